@@ -3,17 +3,22 @@ PYTHONS ?= python3.11 python3.13
 BIN := .venv/bin
 SCENARIO ?= steep-lip
 
-.PHONY: run test test-platforms test-installs lint fmus bench
+# uv is several times faster than pip, which takes over wherever uv is missing or fails.
+# Both take the versions in constraints.txt.
+install = $(BIN)/uv pip install --quiet --python $(BIN)/python --constraint constraints.txt --editable '$(1)' \
+	|| $(BIN)/pip install --quiet --constraint constraints.txt --editable '$(1)'
+
+.PHONY: run test test-platforms test-installs lint fmus bench constraints
 
 run: .venv/.base
 	$(BIN)/dart-cosim run $(SCENARIO)
 
 test: .venv/.dev
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto -rfEs
 
 # Needs Wine (Debian: wine and wine64). Zig's first build for Windows takes minutes.
 test-platforms: .venv/.dev
-	$(BIN)/pip install --quiet --editable '.[cross]'
+	$(call install,.[cross])
 	DART_COSIM_TEST_PLATFORMS=1 $(BIN)/python -m pytest -q tests/fmus/test_platforms.py tests/fmus/test_sanitizers.py
 
 # Needs both interpreters on PATH, or others in PYTHONS.
@@ -35,13 +40,19 @@ fmus: .venv/.base
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks $(ONLY)
 
+# Pins what pyproject.toml has gained. UPGRADE=--upgrade moves every pin; run the tests after it.
+constraints: | $(BIN)/pip
+	echo uv | $(BIN)/uv pip compile --quiet --all-extras --no-header --no-annotate --python $(BIN)/python $(UPGRADE) \
+		--output-file constraints.txt pyproject.toml -
+
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
+	-$(BIN)/pip install --quiet --constraint constraints.txt uv
 
-.venv/.base: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+.venv/.base: pyproject.toml constraints.txt | $(BIN)/pip
+	$(call install,.)
 	touch $@
 
-.venv/.dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[dev]'
+.venv/.dev: pyproject.toml constraints.txt | $(BIN)/pip
+	$(call install,.[dev])
 	touch $@ .venv/.base

@@ -7,12 +7,12 @@ import numpy as np
 import rumoca
 
 from benchmarks._timing import best_seconds
+from cosim.inputs.scenario.jump import prepare
+from cosim.inputs.scenario.loader import load_scenario
 from cosim.master.signals import INPUTS
-from cosim.plants.built_in import BuiltInPlant
-from cosim.plants.parameters import plant_parameters
-from cosim.rig import RigChoice, open_rig
-from cosim.scenario.jump import prepare
-from cosim.scenario.loader import load_scenario
+from cosim.runs.rig import RigChoice, open_rig
+from cosim.slaves.plants.fmu.built_in import BuiltInPlant
+from cosim.slaves.plants.fmu.parameters import plant_parameters
 from fmus.library import library_path
 from pydart import Command
 

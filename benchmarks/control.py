@@ -9,14 +9,14 @@ import numpy as np
 
 import pydart
 from benchmarks._timing import best_seconds
-from cosim.controllers.in_process import PydartSource
+from cosim.inputs.scenario.jump import Jump, prepare
+from cosim.inputs.scenario.loader import load_scenario
 from cosim.master.loop import simulate
+from cosim.master.scoring.referee import Referee
 from cosim.master.signals import measure
 from cosim.master.trace import Trace
-from cosim.plants.built_in import BuiltInPlant
-from cosim.scenario.jump import Jump, prepare
-from cosim.scenario.loader import load_scenario
-from cosim.scoring.referee import Referee
+from cosim.slaves.controllers.in_process import PydartSource
+from cosim.slaves.plants.fmu.built_in import BuiltInPlant
 
 
 def _recorded(jump: Jump) -> list[tuple[pydart.Measurement, int]]:

@@ -10,11 +10,11 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from benchmarks._timing import best_seconds
-from cosim.rig import Rig, RigChoice, open_rig
-from cosim.scenario.imported.profile import profile_table, read_survey
-from cosim.scenario.jump import prepare
-from cosim.scenario.loader import load_scenario
-from cosim.scenario.schema import Scenario
+from cosim.inputs.scenario.imported.profile import profile_table, read_survey
+from cosim.inputs.scenario.jump import prepare
+from cosim.inputs.scenario.loader import load_scenario
+from cosim.inputs.scenario.schema import Scenario
+from cosim.runs.rig import Rig, RigChoice, open_rig
 from pydart.terrain.track import heights
 
 # Points and their spacing in m. Beyond the landing the ground undulates, so a longer survey has more segments.

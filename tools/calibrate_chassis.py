@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
 import cosim
-from cosim.scenario.loader import load_scenario
+from cosim.inputs.scenario.loader import load_scenario
 from tools.measurements import FITTED_TAKEOFFS, HELD_OUT_TAKEOFFS, PITCH_BENCH_DPS, ROLL_BENCH_DPS, Takeoff
 
 Keys = dict[str, Any]

@@ -7,13 +7,13 @@ from pathlib import Path
 import pandas as pd
 
 import cosim
+from cosim.inputs.scenario.jump import prepare
+from cosim.master.scoring.flight import find_flight
+from cosim.master.scoring.score import CLEAN_PITCH_DEG
 from cosim.master.trace import columns_of
 from cosim.reports.jump_figure import side_view
 from cosim.reports.pages import figure_text
 from cosim.reports.style import BLUE, GREEN, GREY, ORANGE, new_figure, tidy
-from cosim.scenario.jump import prepare
-from cosim.scoring.flight import find_flight
-from cosim.scoring.score import CLEAN_PITCH_DEG
 
 _IMAGE = Path(__file__).parents[1] / "docs/img/laws-and-gates.png"
 _SHOWN = (

@@ -15,11 +15,11 @@ import numpy as np
 
 import cosim
 import pydart
-from cosim.controllers.in_process import InProcessController, PydartSource
-from cosim.plants.built_in import BuiltInPlant
-from cosim.rig import Rig
-from cosim.scenario.jump import Jump, prepare
-from cosim.scenario.loader import load_scenario
+from cosim.inputs.scenario.jump import Jump, prepare
+from cosim.inputs.scenario.loader import load_scenario
+from cosim.runs.rig import Rig
+from cosim.slaves.controllers.in_process import InProcessController, PydartSource
+from cosim.slaves.plants.fmu.built_in import BuiltInPlant
 from pydart.planning.run_up import RunUp
 
 _SCENARIO = "steep-lip-disturbed"

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-from cosim.scenario.files import Tree
-from cosim.scenario.json_schema import json_schema, json_schema_text
+from cosim.inputs.scenario.files import Tree
+from cosim.inputs.scenario.json_schema import json_schema, json_schema_text
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 
 _INTRODUCTION = """\
 # Scenario keys
 
-<!-- Written by `python -m tools.scenario_keys`. Change the descriptions in cosim/scenario, not here. -->
+<!-- Written by `python -m tools.scenario_keys`. Change the descriptions in cosim/inputs/scenario, not here. -->
 
 Every key is optional. Set one in a scenario file, with `--set track.angle_deg=25`, or in a study. Units are in the
 names: `dps` is °/s, `npm` is N/m and `nspm` is N·s/m. The defaults under `[vehicle]` are those of the `dart` preset,

@@ -11,7 +11,7 @@ import typer
 from cosim.cli import authoring, beamng, catalogue, certify, compare, export, export_system, paper, run, sweep
 from cosim.errors import InputError, SimulationError
 from cosim.reports.text import one_line
-from cosim.results.result import package_version
+from cosim.runs.record import package_version
 
 app = typer.Typer(
     name="dart-cosim",

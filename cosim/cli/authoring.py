@@ -10,11 +10,11 @@ import typer
 
 from cosim.cli.options import Assignments, Overwrite, print_rows
 from cosim.errors import InputError
-from cosim.results.folder import check_free, new_folder, write_file
-from cosim.scenario.findings import findings
-from cosim.scenario.jump import prepare
-from cosim.scenario.loader import load_scenario, parse_assignment
-from cosim.scenario.schema import Scenario
+from cosim.inputs.scenario.findings import findings
+from cosim.inputs.scenario.jump import prepare
+from cosim.inputs.scenario.loader import load_scenario, parse_assignment
+from cosim.inputs.scenario.schema import Scenario
+from cosim.runs.folder import check_free, new_folder, write_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,7 +43,7 @@ def new(
 @app.command()
 def schema() -> None:
     """Print the JSON Schema of scenario files, for your editor."""
-    from cosim.scenario.json_schema import json_schema_text
+    from cosim.inputs.scenario.json_schema import json_schema_text
 
     print(json_schema_text(), end="")
 
@@ -51,8 +51,8 @@ def schema() -> None:
 @inspect.command()
 def curve(file: TableFile, assignments: Assignments = None, out: PlotFile = None, overwrite: Overwrite = False) -> None:
     """Read a motor curve as vehicle.motor.curve would."""
+    from cosim.inputs.scenario.imported.curve import read_curve
     from cosim.reports.imported_figures import curve_figure
-    from cosim.scenario.imported.curve import read_curve
 
     _check_plot_file(out, overwrite)
     read = read_curve(file)
@@ -66,8 +66,8 @@ def profile(
     file: TableFile, assignments: Assignments = None, out: PlotFile = None, overwrite: Overwrite = False
 ) -> None:
     """Read a survey as track.profile would. Try --set track.lip_x_m=X to move the lip."""
+    from cosim.inputs.scenario.imported.profile import read_survey
     from cosim.reports.imported_figures import profile_figure
-    from cosim.scenario.imported.profile import read_survey
 
     _check_plot_file(out, overwrite)
     survey = read_survey(file)

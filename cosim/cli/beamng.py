@@ -9,7 +9,7 @@ import typer
 
 from cosim.cli.options import Assignments, Overwrite, ScenarioName, resolve
 from cosim.errors import SimulationError
-from cosim.results.folder import write_file
+from cosim.runs.folder import write_file
 
 app = typer.Typer(help="Prepare and check BeamNG.tech as the plant.")
 
@@ -24,8 +24,8 @@ def mod(
     overwrite: Overwrite = False,
 ) -> None:
     """Write the scenario's four motors as a BeamNG mod."""
-    from cosim.beamng.mod import make_mod
-    from cosim.beamng.refusals import check_vehicle
+    from cosim.slaves.plants.beamng.mod import make_mod
+    from cosim.slaves.plants.beamng.refusals import check_vehicle
 
     resolved = resolve(scenario, assignments)
     check_vehicle(resolved)
@@ -38,7 +38,7 @@ def mod(
 @app.command()
 def check(scenario: ScenarioName = "steep-lip", assignments: Assignments = None) -> None:
     """Try the simulator's version, step length and signs by short manoeuvres, with the scenario's motors."""
-    from cosim.beamng.self_check.sequence import self_check
+    from cosim.slaves.plants.beamng.self_check.sequence import self_check
 
     failed = []
     for finding in self_check(resolve(scenario, assignments)):

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from cosim.cli.options import Assignments, ScenarioName, print_rows, resolve
-from cosim.scenario.files import built_in, read_toml
-from cosim.scenario.jump import prepare
+from cosim.inputs.scenario.files import built_in, read_toml
+from cosim.inputs.scenario.jump import prepare
 
 _KINDS = {
     "jumps": "Scenarios",

@@ -9,16 +9,16 @@ from typing import Annotated
 import typer
 from pydantic import ValidationError
 
-from cosim.certification.problem import Question, pose
-from cosim.certification.verdict import judge
 from cosim.cli.options import Json, OutFolder, Overwrite, deliver, print_rows
 from cosim.errors import InputError
+from cosim.inputs.scenario.loader import load_scenario, parse_assignment
+from cosim.inputs.scenario.problems import describe
+from cosim.inputs.scenario.vehicle import VehicleTable
 from cosim.reports.certificate_text import details, headline
-from cosim.results.folder import check_free
-from cosim.results.result import FORMAT, package_version, to_json
-from cosim.scenario.loader import load_scenario, parse_assignment
-from cosim.scenario.problems import describe
-from cosim.scenario.vehicle import VehicleTable
+from cosim.runs.folder import check_free
+from cosim.runs.record import FORMAT, package_version, to_json
+from cosim.studies.certification.problem import Question, pose
+from cosim.studies.certification.verdict import judge
 
 app = typer.Typer()
 

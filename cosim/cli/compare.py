@@ -12,8 +12,8 @@ import typer
 from cosim.cli.options import Assignments, Json, OutFolder, Overwrite, ScenarioName, deliver, resolve
 from cosim.errors import InputError
 from cosim.reports.log_text import calibration_lines, comparison_lines
-from cosim.results.folder import check_free
-from cosim.results.result import FORMAT, package_version, to_json
+from cosim.runs.folder import check_free
+from cosim.runs.record import FORMAT, package_version, to_json
 
 app = typer.Typer()
 
@@ -34,9 +34,9 @@ def compare(
     overwrite: Overwrite = False,
 ) -> None:
     """Overlay two jumps, aligned at takeoff, and print their differences."""
-    from cosim.logs import comparison
-    from cosim.logs.inputs import given_takeoffs, read_log
-    from cosim.logs.takeoff import find_flights
+    from cosim.studies.logs import comparison
+    from cosim.studies.logs.inputs import given_takeoffs, read_log
+    from cosim.studies.logs.takeoff import find_flights
 
     if out:
         check_free(out, () if overwrite else ("compare.png", "compare.json"))
@@ -68,10 +68,10 @@ def calibrate(
     overwrite: Overwrite = False,
 ) -> None:
     """Fit vehicle keys to logged jumps, with confidence intervals, and write a vehicle file."""
-    from cosim.logs.calibration import outcome
-    from cosim.logs.calibration.keys import parse_keys
-    from cosim.logs.inputs import given_takeoffs, read_log
-    from cosim.logs.takeoff import find_flights
+    from cosim.studies.logs.calibration import outcome
+    from cosim.studies.logs.calibration.keys import parse_keys
+    from cosim.studies.logs.inputs import given_takeoffs, read_log
+    from cosim.studies.logs.takeoff import find_flights
 
     if not 0 <= after_landing_s <= 60:
         raise InputError(f"--after-landing-s must be within 0 to 60, not {after_landing_s:g}")

@@ -13,9 +13,9 @@ import typer
 import fmus
 from cosim.cli.options import Assignments, Overwrite, ScenarioName, resolve
 from cosim.errors import InputError
-from cosim.plants.parameters import in_scenario_keys, plant_parameters
-from cosim.results.folder import check_free, write_file
-from cosim.scenario.jump import prepare
+from cosim.inputs.scenario.jump import prepare
+from cosim.runs.folder import check_free, write_file
+from cosim.slaves.plants.fmu.parameters import in_scenario_keys, plant_parameters
 from fmus.builder import PLANT
 from fmus.openmodelica.export import TIMEOUT_S
 

@@ -10,8 +10,8 @@ from typing import Annotated
 import typer
 
 from cosim.cli.options import Assignments, Overwrite, ScenarioName, resolve
-from cosim.results.folder import write_file
-from cosim.scenario.jump import prepare
+from cosim.inputs.scenario.jump import prepare
+from cosim.runs.folder import write_file
 
 app = typer.Typer()
 
@@ -24,7 +24,7 @@ def controller(
     overwrite: Overwrite = False,
 ) -> None:
     """Write the controller and gate as an FMU whose defaults are the scenario's gains, car and track."""
-    from cosim.exchange.exporting.controller import controller_fmu
+    from cosim.export.controller import controller_fmu
 
     _write(out, controller_fmu(prepare(resolve(scenario, assignments))), overwrite)
 
@@ -37,7 +37,7 @@ def system(
     overwrite: Overwrite = False,
 ) -> None:
     """Write both FMUs, their connections and the scenario's parameters as an SSP 1.0 archive."""
-    from cosim.exchange.exporting.system import system_archive
+    from cosim.export.system import system_archive
 
     jump = prepare(resolve(scenario, assignments))
     _write(out, system_archive(jump), overwrite)

@@ -8,10 +8,10 @@ from typing import Annotated
 
 import typer
 
+from cosim.inputs.scenario.loader import load_scenario, parse_assignment
+from cosim.inputs.scenario.schema import Scenario
 from cosim.reports.text import one_line
-from cosim.results.folder import new_folder, write_all
-from cosim.scenario.loader import load_scenario, parse_assignment
-from cosim.scenario.schema import Scenario
+from cosim.runs.folder import new_folder, write_all
 
 ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help="A built-in scenario's name, or a TOML file.")]
 Assignments = Annotated[

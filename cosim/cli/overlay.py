@@ -11,13 +11,14 @@ from typing import Annotated
 import typer
 from pydantic import ValidationError
 
+from cosim.api.result import Result
 from cosim.errors import InputError, SimulationError
-from cosim.results.folder import write_file
-from cosim.results.result import PAGE, Result
-from cosim.rig import RigChoice, open_rig
-from cosim.scenario.control import BUILT_IN_LAWS, ControllerTable
-from cosim.scenario.jump import prepare
-from cosim.scenario.schema import Scenario
+from cosim.inputs.scenario.control import BUILT_IN_LAWS, ControllerTable
+from cosim.inputs.scenario.jump import prepare
+from cosim.inputs.scenario.schema import Scenario
+from cosim.runs.folder import write_file
+from cosim.runs.record import PAGE
+from cosim.runs.rig import RigChoice, open_rig
 
 OverlayLaws = Annotated[
     str,
@@ -62,7 +63,7 @@ class Overlay:
         for law, scenario in self._scenarios.items():
             try:
                 with open_rig(self._choice) as rig:
-                    runs[law] = rig.run(prepare(scenario))
+                    runs[law] = Result(rig.run(prepare(scenario)))
             except (InputError, SimulationError) as error:
                 runs[law] = error
                 print(f"warning: the overlay of {law} failed:", *str(error).splitlines(), file=sys.stderr)

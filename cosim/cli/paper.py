@@ -11,7 +11,7 @@ import typer
 from cosim.cli.options import Overwrite
 from cosim.cli.sweep import Scheduler, Workers, termination_as_interrupt
 from cosim.errors import SimulationError
-from cosim.results.folder import RESULTS, check_free
+from cosim.runs.folder import RESULTS, check_free
 
 app = typer.Typer()
 
@@ -27,10 +27,10 @@ def paper(
     overwrite: Overwrite = False,
 ) -> None:
     """Run the DART paper's experiments, and compare its figures with ours. The same command resumes."""
-    from cosim.paper.experiments import load_experiments
-    from cosim.paper.reproduction import STUDIES, reproduce
     from cosim.reports.paper.files import NAMES, write_reports
     from cosim.reports.paper.wording import progress_line, summary_lines
+    from cosim.studies.paper.experiments import load_experiments
+    from cosim.studies.paper.reproduction import STUDIES, reproduce
     from cosim.studies.workers.pool import open_pool
 
     experiments, unopened_pool = load_experiments(only or ()), open_pool(workers, scheduler)

@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from cosim.api.result import Result
 from cosim.cli.options import (
     Assignments,
     Backend,
@@ -24,13 +25,12 @@ from cosim.cli.options import (
 )
 from cosim.cli.overlay import Overlay, OverlayLaws
 from cosim.errors import InputError, SimulationError
+from cosim.inputs.scenario.findings import findings
+from cosim.inputs.scenario.jump import prepare
 from cosim.reports.text import details, headline
-from cosim.results.folder import check_free, new_folder, write_file
-from cosim.results.result import PARTIAL_TRACE, file_names, to_json
-from cosim.rig import open_rig
-from cosim.runner import rig_choice
-from cosim.scenario.findings import findings
-from cosim.scenario.jump import prepare
+from cosim.runs.folder import check_free, new_folder, write_file
+from cosim.runs.record import PARTIAL_TRACE, file_names, to_json
+from cosim.runs.rig import RigChoice, open_rig
 
 
 def run(
@@ -50,7 +50,7 @@ def run(
     resolved, names = resolve(scenario, assignments), file_names(trace_format)
     if as_json and not out and laws not in ("auto", "off"):
         raise InputError("--overlay is for report.html, which --json writes only with --out")
-    choice = rig_choice(backend, plant, plant_map, controller)
+    choice = RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller)
     overlay = Overlay(laws, resolved, choice)
     if out:
         check_free(out, () if overwrite else names)
@@ -59,7 +59,7 @@ def run(
         print_rows(findings(jump))
     try:
         with open_rig(choice) as rig:
-            result = rig.run(jump)
+            result = Result(rig.run(jump))
     except SimulationError as error:
         if error.trace is None or (as_json and not out):
             raise

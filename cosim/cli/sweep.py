@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cosim.api.result import Result
 from cosim.cli.options import (
     Assignments,
     Backend,
@@ -24,11 +25,11 @@ from cosim.cli.options import (
 )
 from cosim.cli.overlay import Overlay, OverlayLaws
 from cosim.errors import SimulationError
+from cosim.inputs.scenario.loader import parse_assignment
 from cosim.reports.text import details, headline, one_line
-from cosim.results.folder import check_free, new_folder, write_all
-from cosim.results.result import FILES, PARTIAL_TRACE
-from cosim.runner import rig_choice
-from cosim.scenario.loader import parse_assignment
+from cosim.runs.folder import check_free, new_folder, write_all
+from cosim.runs.record import FILES, PARTIAL_TRACE
+from cosim.runs.rig import RigChoice
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,22 +56,23 @@ def sweep(
     overwrite: Overwrite = False,
 ) -> None:
     """Run a study, and write its table and report. The same command resumes."""
+    from cosim.reports.study.page import study_page
+    from cosim.studies.design.study import load_study
     from cosim.studies.engine import Sweep
-    from cosim.studies.planning.study import load_study
     from cosim.studies.storage.folder import CSV, PARQUET, REPORT
     from cosim.studies.storage.manifest import MANIFEST
     from cosim.studies.workers.pool import open_pool
 
     unopened_pool = open_pool(workers, scheduler, backend)
     loaded = load_study(study, dict(map(parse_assignment, assignments or [])))
-    checked = Sweep(loaded, rig_choice(backend, plant, plant_map, controller))
+    checked = Sweep(loaded, RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller))
     folder = out or checked.default_folder
     kept = f"the finished runs are kept in {folder}, and the same command resumes"
     if overwrite:
         kept += " without --overwrite"
     try:
         with termination_as_interrupt(), unopened_pool as pool:
-            table = checked.run_in(folder, pool, overwrite=overwrite, progress=True)
+            table = checked.run_in(folder, pool, overwrite=overwrite, progress=True, report=study_page)
     except SimulationError as error:
         raise SimulationError(f"{error}; {kept}") from None
     except KeyboardInterrupt:
@@ -92,7 +94,7 @@ def replay(
     overwrite: Overwrite = False,
 ) -> None:
     """Simulate one row of a sweep again, and write its trace, plot and page."""
-    from cosim.studies.planning.plan import place
+    from cosim.studies.design.schedule import place
     from cosim.studies.replay import Replay
 
     again = Replay(folder, run)
@@ -101,7 +103,7 @@ def replay(
         check_free(out, () if overwrite else (*FILES, PARTIAL_TRACE))
     print(place(again.inputs), flush=True)
     try:
-        result = again.run()
+        result = Result(again.run())
     except SimulationError as error:
         out, trace, toml = out or new_folder(again.name), error.trace, again.jump.scenario.to_toml()
         write_all(out, {"scenario.toml": lambda path: path.write_text(toml, encoding="utf-8")})
@@ -110,7 +112,7 @@ def replay(
         raise SimulationError(f"{error}; the scenario and any trace up to there are in {out}") from None
     print(headline(result.scenario, result.summary))
     print_rows(details(result.summary))
-    if (matches := again.matches_row(result)) is not None:
+    if (matches := again.matches_row(result.summary)) is not None:
         print("Every figure equals the sweep's." if matches else "The figures differ from the sweep's.")
     if again.changed:
         print(f"This has changed since the sweep: {again.changed}.")

@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
 
 import pydart
-from cosim.certification.problem import Problem, Question
-from cosim.certification.verdict import Verdict
 from cosim.reports.certificate_text import headline
 from cosim.reports.style import BLUE, GREY, GROUND, RED, SKY, new_figure, tidy
+from cosim.studies.certification.problem import Problem, Question
+from cosim.studies.certification.verdict import Verdict
 
 
 def certificate_figure(question: Question, problem: Problem, verdict: Verdict) -> Figure:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from cosim.certification.problem import Question
-from cosim.certification.verdict import Verdict
+from cosim.studies.certification.problem import Question
+from cosim.studies.certification.verdict import Verdict
 
 
 def headline(verdict: Verdict) -> str:

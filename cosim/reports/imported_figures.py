@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from cosim.inputs.scenario.imported.curve import Points
+from cosim.inputs.scenario.imported.profile import Survey
+from cosim.inputs.scenario.track import FittedProfile
+from cosim.inputs.scenario.vehicle import MotorTable
 from cosim.reports.style import BLUE, GREEN, GREY, GROUND, ORANGE, RED, new_figure, tidy
-from cosim.scenario.imported.curve import Points
-from cosim.scenario.imported.profile import Survey
-from cosim.scenario.track import FittedProfile
-from cosim.scenario.vehicle import MotorTable
 from pydart import Track
 from pydart.terrain.track import heights
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from cosim.scenario.schema import Scenario
-from cosim.scoring.score import Summary
+from cosim.inputs.scenario.schema import Scenario
+from cosim.master.scoring.score import Summary
 
 _TAKEOFF = "{speed_mps:.1f} m/s, pitch {pitch_deg:z.1f}°, roll {roll_deg:z.1f}°, pitch rate {pitch_rate_dps:z.1f} °/s"
 _PLAN = "boost {boost:z.2f}, wind-up {wind_up_s:.2f} s, margin {margin_deg:.1f}° after {erosion_deg:.1f}° of erosion"

@@ -11,13 +11,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from cosim.results.folder import RESULTS, file_stem, write_all
-from cosim.rig import RigChoice, open_rig
-from cosim.studies.planning.checks import check_runs, summary_columns
-from cosim.studies.planning.plan import Plan
-from cosim.studies.planning.study import Study
+from cosim.runs.folder import RESULTS, file_stem, write_all
+from cosim.runs.rig import RigChoice, open_rig
+from cosim.studies.checks import check_runs, summary_columns
+from cosim.studies.design.schedule import Schedule
+from cosim.studies.design.study import Study
 from cosim.studies.progress import progress_bar
 from cosim.studies.storage.folder import JOURNAL, REPORT, claim, read_table, write_table
 from cosim.studies.storage.journal import appending, read_journal
@@ -31,6 +31,9 @@ from cosim.studies.workers.worker import Done
 if TYPE_CHECKING:
     import pandas as pd
 
+Report = Callable[[Study, "pd.DataFrame", dict[str, Any], Path], str]
+"""Makes the page from the study, its table, its identity and its folder."""
+
 _TIMEOUT_S = {"fmu": 60.0, "beamng": 900.0}
 
 
@@ -38,35 +41,35 @@ class Sweep:
     """A study that has been checked against its plant and controller. Making one raises any InputError."""
 
     def __init__(self, study: Study, choice: RigChoice | None = None) -> None:
-        self.plan = Plan(study)
-        choice, laws = portable(choice or RigChoice(), self.plan), find_laws(self.plan)
+        self.schedule = Schedule(study)
+        choice, laws = portable(choice or RigChoice(), self.schedule), find_laws(self.schedule)
         with importable(laws), open_rig(choice) as rig:
-            check_runs(self.plan, rig)
+            check_runs(self.schedule, rig)
             self.kit = Kit(choice, laws, identify(rig, choice, laws))
-        self._columns = summary_columns(self.plan)
-        self.manifest = make_manifest(self.plan, self.kit)
+        self._columns = summary_columns(self.schedule)
+        self.manifest = make_manifest(self.schedule, self.kit)
         self.reused = 0
         """How many runs the last ``run_in`` found already made."""
 
     @property
     def default_folder(self) -> Path:
         """The same for the same study, so that it resumes, and another for a changed one."""
-        return RESULTS / f"{file_stem(self.plan.study.file.name)}-{short_digest(self.manifest)}"
+        return RESULTS / f"{file_stem(self.schedule.study.file.name)}-{short_digest(self.manifest)}"
 
     def run(self, pool: Pool, *, progress: bool = False) -> pd.DataFrame:
         """In memory alone."""
         finished: list[Done] = []
-        self._run_rest(pool, bytearray(self.plan.study.runs), finished.append, progress)
+        self._run_rest(pool, bytearray(self.schedule.study.runs), finished.append, progress)
         return self._table(finished)
 
     def run_in(
-        self, folder: Path, pool: Pool, *, overwrite: bool = False, progress: bool = False, report: bool = True
+        self, folder: Path, pool: Pool, *, overwrite: bool = False, progress: bool = False, report: Report | None = None
     ) -> pd.DataFrame:
         """Resumes what the folder holds of this study."""
         with claim(folder, self.manifest, overwrite):
-            table, self.reused = read_table(folder), self.plan.study.runs
+            table, self.reused = read_table(folder), self.schedule.study.runs
             if table is None:
-                made = bytearray(self.plan.study.runs)
+                made = bytearray(self.schedule.study.runs)
                 for done in read_journal(folder / JOURNAL):
                     made[done.run] = True
                 self.reused = sum(made)
@@ -75,17 +78,15 @@ class Sweep:
                 table = self._table(read_journal(folder / JOURNAL))
             write_table(folder, table)
             if report:
-                from cosim.reports.study.page import study_page
-
-                page = study_page(self.plan.study, table, self.manifest["identity"], folder)
+                page = report(self.schedule.study, table, self.manifest["identity"], folder)
                 write_all(folder, {REPORT: lambda path: path.write_text(page, encoding="utf-8")})
         return table
 
     def _run_rest(self, pool: Pool, made: bytearray, keep: Callable[[Done], None], progress: bool) -> None:
-        file, left = self.plan.study.file, made.count(0)
+        file, left = self.schedule.study.file, made.count(0)
         if not left:
             return
-        tasks = (self.plan.task(run) for run, is_made in enumerate(made) if not is_made)
+        tasks = (self.schedule.task(run) for run, is_made in enumerate(made) if not is_made)
         results = pool.run(self.kit, tasks, left, file.timeout_s or _TIMEOUT_S[self.kit.choice.backend])
         with closing(results), progress_bar(file.name, len(made) - left, len(made), progress) as advance:
             for done in results:
@@ -93,4 +94,4 @@ class Sweep:
                 advance(isinstance(done.result, str))
 
     def _table(self, finished: Iterable[Done]) -> pd.DataFrame:
-        return make_table(self.plan, self._columns, self.kit.identity, finished)
+        return make_table(self.schedule, self._columns, self.kit.identity, finished)

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError
-from cosim.results.result import Result
-from cosim.rig import open_rig
-from cosim.runner import rig_choice
-from cosim.scenario.loader import load_scenario
-from cosim.studies.planning.plan import Plan
-from cosim.studies.planning.study import load_study
+from cosim.inputs.scenario.loader import load_scenario
+from cosim.master.scoring.score import Summary
+from cosim.runs.record import Record
+from cosim.runs.rig import RigChoice, open_rig
+from cosim.studies.design.schedule import Schedule
+from cosim.studies.design.study import load_study
 from cosim.studies.storage.folder import JOURNAL, read_table
 from cosim.studies.storage.journal import read_journal
 from cosim.studies.storage.manifest import read_manifest
@@ -26,25 +26,26 @@ class Replay:
         study = load_study(self._manifest["study"])
         if not 0 <= run < study.runs:
             raise InputError(f"{folder}: has runs 0 to {study.runs - 1}, and no run {run}")
-        self._plan = Plan(study, [load_scenario(tree) for tree in self._manifest["scenarios"]])
+        self._schedule = Schedule(study, [load_scenario(tree) for tree in self._manifest["scenarios"]])
         self.name = f"{study.file.name}-run-{run}"
-        self.inputs = self._plan.inputs(run)
-        self.jump = self._plan.task(run).jump()
-        self.choice = rig_choice(self._manifest["identity"]["backend"], *map(self._manifest["files"].get, RIG_FILES))
+        self.inputs = self._schedule.inputs(run)
+        self.jump = self._schedule.task(run).jump()
+        files = {name: self._manifest["files"].get(name) for name in RIG_FILES}
+        self.choice = RigChoice.of(self._manifest["identity"]["backend"], **files)
         self.changed = ""
         """After ``run``: what is no longer as it was in the sweep."""
 
-    def run(self) -> Result:
-        choice = portable(self.choice, self._plan)
-        laws = find_laws(self._plan, self._manifest["law_folders"])
+    def run(self) -> Record:
+        choice = portable(self.choice, self._schedule)
+        laws = find_laws(self._schedule, self._manifest["law_folders"])
         with importable(laws), open_rig(choice) as rig:
             self.changed = differences(self._manifest["identity"], identify(rig, choice, laws))
             return rig.run(self.jump)
 
-    def matches_row(self, result: Result) -> bool | None:
+    def matches_row(self, summary: Summary) -> bool | None:
         """Whether every figure equals the stored one; None if the sweep has not got to this run."""
         stored = self._stored_row()
-        figures = result_columns(result.summary, self.inputs)
+        figures = result_columns(summary, self.inputs)
         names = [name for name in figures if "." in name or name == "outcome"]
         return None if stored is None else all(stored.get(name) == figures[name] for name in names)
 

@@ -8,10 +8,10 @@ from typing import Any, Literal, NamedTuple, Protocol
 
 from pydart.constants import GRAVITY
 from pydart.control.driver import SPEED_GAIN, Driver
+from pydart.control.forecast import Forecast
 from pydart.control.no_go import NoGo, NoGoAction
 from pydart.control.setup import Setup
 from pydart.control.signals import Command, Measurement
-from pydart.planning.choice import Forecast
 from pydart.terrain.ballistics import ballistic_speed_set
 
 _BRAKE_TOLERANCE = 0.2

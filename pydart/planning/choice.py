@@ -6,16 +6,16 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pydart.control.forecast import Forecast, RunUpPlan, Takeoff
 from pydart.control.setup import Setup
 from pydart.laws.actuators import Actuators
 from pydart.laws.optimal.profiles import SpinCurve
 from pydart.laws.optimal.rotation import Rotation
-from pydart.planning.predictor import Predictor, RunUpPlan, Spread, Takeoff, plan_grid
+from pydart.planning.predictor import Predictor, Spread, plan_grid
 from pydart.terrain.touchdown import ContactSurface
 
 Floats = NDArray[np.float64]
@@ -45,20 +45,6 @@ class FullStateSettings:
     """Whether a plan may drive the front wheels backwards before the lip, if no other reaches the target."""
     stop_distance: float = 5.0
     wheel_speed_guard: float | None = None
-
-
-class Forecast(NamedTuple):
-    """What the gate expects of a plan."""
-
-    plan: RunUpPlan
-    takeoff: Takeoff
-    flight_time: float
-    landing_slope: float
-    touchdown_speed: float
-    margin: float
-    """Depth in the eroded reachable set, as an angle of takeoff pitch; negative outside."""
-    erosion: float
-    """What the erosion took off that depth."""
 
 
 class Candidates:

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from pydart.constants import GRAVITY
 from pydart.control.driver import Driver
+from pydart.control.forecast import Forecast
 from pydart.control.gate import GateReport, refusal
 from pydart.control.no_go import NoGo, NoGoAction
 from pydart.control.setup import Setup
 from pydart.control.signals import Command, Measurement
-from pydart.planning.choice import Candidates, Forecast, FullStateSettings
+from pydart.planning.choice import Candidates, FullStateSettings
 from pydart.planning.predictor import Predictor
 from pydart.planning.run_up import RunUp
 

@@ -6,6 +6,7 @@ import math
 from typing import NamedTuple, Protocol
 
 from pydart.constants import GRAVITY
+from pydart.control.forecast import RunUpPlan, Takeoff
 from pydart.control.setup import Setup
 
 _MANOEUVRES = ((-0.8, 0.0), (0.0, 0.0), (0.5, 0.0), (1.15, 0.0), (1.15, 0.5), (1.15, 1.0))
@@ -13,38 +14,6 @@ _MANOEUVRES = ((-0.8, 0.0), (0.0, 0.0), (0.5, 0.0), (1.15, 0.0), (1.15, 0.5), (1
 
 _SPEED_SPACING, _SLOWEST = 0.3, 3
 """Spacing over sqrt(g × wheelbase), which is 1.5 m/s for a full-size car; and the first speed, in spacings."""
-
-
-class RunUpPlan(NamedTuple):
-    speed: float
-    """Horizontal, held up to the lip as far as the car can."""
-    boost: float = 0.0
-    """Rear traction once the front axle leaves the lip, as a share of the rear grip. Positive lifts the nose."""
-    wind_up: float = 0.0
-    """Seconds before the lip for which the front wheels are driven backwards. The ground takes the reaction, so
-    what they lose in speed is added to the nose-up budget."""
-
-
-class Takeoff(NamedTuple):
-    """The state on the third sample without contact, in the axes of the banked track."""
-
-    x: float
-    y: float
-    z: float
-    vx: float
-    vy: float
-    vz: float
-    roll: float
-    pitch: float
-    yaw: float
-    roll_rate: float
-    pitch_rate: float
-    yaw_rate: float
-    front_wheel_speed: float
-    rear_wheel_speed: float
-    cruise_end_x: float
-    """Where the plan stopped holding its speed and began its manoeuvre."""
-    cruise_end_speed: float
 
 
 class Spread(NamedTuple):

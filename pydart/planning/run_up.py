@@ -6,10 +6,10 @@ import math
 
 from pydart.constants import GRAVITY
 from pydart.control.driver import Driver
+from pydart.control.forecast import RunUpPlan
 from pydart.control.setup import Setup
 from pydart.control.signals import NO_TORQUE, Command, Measurement
 from pydart.laws.actuators import Actuators
-from pydart.planning.predictor import RunUpPlan
 
 _LEAD = 0.05
 """The boost starts this long before the front axle leaves, so that a latency hardly changes it."""

@@ -7,9 +7,10 @@ from dataclasses import astuple
 from itertools import chain
 from typing import Any
 
+from pydart.control.forecast import RunUpPlan, Takeoff
 from pydart.control.setup import Setup
 from pydart.planning.choice import Candidates, FullStateSettings
-from pydart.planning.predictor import Predictor, RunUpPlan, Spread, Takeoff, plan_grid
+from pydart.planning.predictor import Predictor, Spread, plan_grid
 
 
 def tabulate(setup: Setup, predictor: Predictor, settings: FullStateSettings) -> dict[str, Any]:

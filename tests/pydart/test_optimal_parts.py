@@ -10,8 +10,8 @@ from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation as Turn
 
 import pydart
-from cosim.scenario.jump import prepare
-from cosim.scenario.loader import load_scenario
+from cosim.inputs.scenario.jump import prepare
+from cosim.inputs.scenario.loader import load_scenario
 from pydart.laws.optimal.profiles import AxleRange, SpinCurve, profile
 from pydart.laws.optimal.rotation import Rotation, euler_rates
 from pydart.terrain.touchdown import ContactSurface

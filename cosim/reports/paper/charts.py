@@ -6,15 +6,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cosim.paper.experiments import Chart, Panel
-from cosim.paper.findings import Finding
-from cosim.paper.measures import MEASURES, Measure
-from cosim.paper.reproduction import Reproduced
-from cosim.paper.runs import Runs
+from cosim.inputs.scenario.jump import prepare
+from cosim.inputs.scenario.loader import load_scenario
+from cosim.reports.jump_figure import jump_figure
 from cosim.reports.paper.wording import cell_words, claim_words, label_words
 from cosim.reports.style import GREY, GROUND, ORANGE, SERIES, new_figure, tidy
-from cosim.scenario.jump import prepare
-from cosim.scenario.loader import load_scenario
+from cosim.studies.paper.experiments import Chart, Panel
+from cosim.studies.paper.findings import Finding
+from cosim.studies.paper.measures import MEASURES, Measure
+from cosim.studies.paper.reproduction import Reproduced
+from cosim.studies.paper.runs import Runs
 
 _TRACK_COLUMNS = 4
 _MARKERS = "osD^vP"
@@ -24,7 +25,7 @@ def draw(chart: Chart, part: Reproduced) -> Figure | None:
     """None if the run to be drawn never landed."""
     if chart.median_run:
         result = part.runs.median_run(part.runs.rows(chart.median_run))
-        return result.plot() if result else None
+        return jump_figure(result.jump, result.trace, result.summary) if result else None
     if chart.tracks:
         return _tracks(chart)
     figure = new_figure(5.6 * len(chart.panels), 4, chart.title)

@@ -11,14 +11,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from cosim.paper import verdicts
-from cosim.paper.findings import INTERFACES, Finding
-from cosim.paper.reproduction import Reproduced, tally
-from cosim.paper.standing import MARGIN_DEG, OWN_LAW
 from cosim.reports.pages import page_environment
 from cosim.reports.paper import wording
 from cosim.reports.paper.charts import draw
-from cosim.results.folder import write_all
+from cosim.runs.folder import write_all
+from cosim.studies.paper import verdicts
+from cosim.studies.paper.findings import INTERFACES, Finding
+from cosim.studies.paper.reproduction import Reproduced, tally
+from cosim.studies.paper.standing import MARGIN_DEG, OWN_LAW
 
 FORMAT = 1
 PAGE, CLAIMS, MANUAL, IMAGES = NAMES = ("report.html", "claims.json", "reproduction.md", "img")

@@ -6,13 +6,13 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cosim.paper.experiments import Claim
-from cosim.paper.findings import INTERFACES, Finding
-from cosim.paper.measures import MEASURES
-from cosim.paper.reproduction import Reproduced, tally
-from cosim.paper.runs import Cell, Label
-from cosim.paper.standing import MARGIN_DEG, OWN_LAW
-from cosim.paper.verdicts import SIGNIFICANCE, Kind, Span
+from cosim.studies.paper.experiments import Claim
+from cosim.studies.paper.findings import INTERFACES, Finding
+from cosim.studies.paper.measures import MEASURES
+from cosim.studies.paper.reproduction import Reproduced, tally
+from cosim.studies.paper.runs import Cell, Label
+from cosim.studies.paper.standing import MARGIN_DEG, OWN_LAW
+from cosim.studies.paper.verdicts import SIGNIFICANCE, Kind, Span
 
 _LAWS = {"dart": "DART", "tobb": "TOBB", "rwpd": "RW-PD", "baseline": "best baseline"}
 _CELL_WORDS = {

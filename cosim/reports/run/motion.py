@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cosim.inputs.scenario.jump import Jump
+from cosim.master.scoring.flight import Flight, find_flight
 from cosim.master.signals import WHEELS
 from cosim.master.trace import columns_of
 from cosim.reports.car_shape import car_shape
-from cosim.scenario.jump import Jump
-from cosim.scoring.flight import Flight, find_flight
 
 if TYPE_CHECKING:
     import pandas as pd

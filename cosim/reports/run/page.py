@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from cosim.inputs.scenario.findings import findings
+from cosim.inputs.scenario.jump import Jump
+from cosim.master.scoring.score import CLEAN_PITCH_DEG, SAFE_PITCH_DEG, SAFE_ROLL_DEG, Summary
 from cosim.reports.pages import page_environment, without_controls
 from cosim.reports.run.motion import motion
 from cosim.reports.style import GREEN, GREY, GROUND, SERIES
 from cosim.reports.text import details, headline
-from cosim.scenario.findings import findings
-from cosim.scenario.jump import Jump
-from cosim.scoring.score import CLEAN_PITCH_DEG, SAFE_PITCH_DEG, SAFE_ROLL_DEG, Summary
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure as Canvas
 from cosim.reports.study import plots
 from cosim.reports.study.figures import Figure, label_text
 from cosim.reports.style import SERIES
-from cosim.studies.planning.study import Axis, Study
+from cosim.studies.design.study import Axis, Study
 from cosim.studies.statistics import are_identical
 
 _MOST_PANELS, _PANEL_COLUMNS, _MOST_RANDOM_KEYS = 6, 3, 6

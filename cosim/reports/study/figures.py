@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from cosim.studies import statistics
-from cosim.studies.planning.study import Study
+from cosim.studies.design.study import Study
 from cosim.studies.storage.table import FAILED, FLAGS
 
 _UNITS = {"deg": "°", "dps": "°/s", "mps": "m/s", "radps": "rad/s", "m": "m", "s": "s", "g": "g", "kj": "kJ"}

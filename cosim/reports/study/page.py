@@ -14,7 +14,7 @@ from cosim.reports.pages import page_environment, without_controls
 from cosim.reports.study import tables
 from cosim.reports.study.charts import chart_sections
 from cosim.reports.study.figures import shown_figures
-from cosim.studies.planning.study import Study
+from cosim.studies.design.study import Study
 from cosim.studies.storage.table import FAILED
 
 _OUTCOMES = ("clean", "safe", "on-target", "missed", "crash", "no-takeoff", "no-go", FAILED)

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure as Canvas
 from cosim.reports.pages import without_controls
 from cosim.reports.study.figures import Figure, label_text
 from cosim.reports.style import BLUE, GROUND, SERIES
-from cosim.studies.planning.study import Axis
+from cosim.studies.design.study import Axis
 
 MOST_DOTS = 3000
 _MOST_TICKS, _MOST_MARKERS, _MOST_INTERVALS, _MOST_LABELLED = 12, 30, 200, 12

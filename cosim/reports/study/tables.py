@@ -11,7 +11,7 @@ import pandas as pd
 
 from cosim.reports.study.figures import Figure, label_text, motion
 from cosim.studies import statistics
-from cosim.studies.planning.study import Axis, Study
+from cosim.studies.design.study import Axis, Study
 from cosim.studies.sensitivity import variance_shares
 from cosim.studies.storage.table import FAILED, FLAGS
 

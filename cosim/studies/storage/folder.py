@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from filelock import FileLock, Timeout
 
 from cosim.errors import InputError
-from cosim.results.folder import check_free, write_all
+from cosim.runs.folder import check_free, write_all
 from cosim.studies.storage.manifest import MANIFEST, read_manifest
 from cosim.studies.storage.table import write_csv
 from cosim.studies.workers.kit import differences

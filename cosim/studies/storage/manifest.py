@@ -8,27 +8,29 @@ from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError
-from cosim.scenario.loader import check_format
-from cosim.studies.planning.plan import Plan
+from cosim.inputs.scenario.loader import check_format
+from cosim.studies.design.schedule import Schedule
 from cosim.studies.workers.kit import RIG_FILES, Kit
 
 FORMAT = 1
 MANIFEST = "manifest.json"
 
 
-def make_manifest(plan: Plan, kit: Kit) -> dict[str, Any]:
-    study = plan.study.file.model_dump(exclude_none=True)
-    scenarios = [base.model_dump() for base in plan.bases]
+def make_manifest(schedule: Schedule, kit: Kit) -> dict[str, Any]:
+    study = schedule.study.file.model_dump(exclude_none=True)
+    scenarios = [base.model_dump() for base in schedule.bases]
     # The scenarios stand for the keys that went into them, whose paths may differ where their numbers do not.
     design = {key: study.get(key) for key in ("repeats", "seed", "paired", "timeout_s")}
-    axes = [(axis.name, axis.labels) for axis in plan.study.axes]
-    last_seed = plan.task(plan.study.runs - 1).numbers["simulation.seed"]
-    digest = hashlib.sha256(json.dumps([design, axes, list(plan.draws), last_seed, scenarios], default=str).encode())
-    for values in plan.draws.values():
+    axes = [(axis.name, axis.labels) for axis in schedule.study.axes]
+    last_seed = schedule.task(schedule.study.runs - 1).numbers["simulation.seed"]
+    digest = hashlib.sha256(
+        json.dumps([design, axes, list(schedule.draws), last_seed, scenarios], default=str).encode()
+    )
+    for values in schedule.draws.values():
         digest.update(values.tobytes())
     return {
         "format": FORMAT,
-        "runs": plan.study.runs,
+        "runs": schedule.study.runs,
         "seed": study["seed"],
         "identity": {"study_sha256": digest.hexdigest(), **kit.identity},
         "files": {name: str(path) for name in RIG_FILES if (path := getattr(kit.choice, name))},

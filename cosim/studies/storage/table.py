@@ -8,14 +8,14 @@ from collections.abc import Container, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cosim.results.result import provenance
-from cosim.scoring.score import Summary
-from cosim.studies.planning.study import dotted
+from cosim.master.scoring.score import Summary
+from cosim.runs.record import provenance
+from cosim.studies.design.study import dotted
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from cosim.studies.planning.plan import Plan
+    from cosim.studies.design.schedule import Schedule
     from cosim.studies.workers.worker import Done
 
 FAILED = "failed"
@@ -36,7 +36,7 @@ def result_columns(summary: Summary, inputs: Container[str]) -> dict[str, Any]:
     return {f"result.{name}" if name in inputs else name: value for name, value in dotted(summary).items()}
 
 
-def make_table(plan: Plan, columns: list[str], identity: Summary, finished: Iterable[Done]) -> pd.DataFrame:
+def make_table(schedule: Schedule, columns: list[str], identity: Summary, finished: Iterable[Done]) -> pd.DataFrame:
     """``columns`` are the score's. They are there even if every run failed."""
     import pandas as pd
 
@@ -44,9 +44,9 @@ def make_table(plan: Plan, columns: list[str], identity: Summary, finished: Iter
     rig = {key: identity[key] for key in _IDENTITY}
 
     def row(done: Done) -> dict[str, Any]:
-        inputs, summary = plan.inputs(done.run), done.result
+        inputs, summary = schedule.inputs(done.run), done.result
         if isinstance(summary, str):
-            task = plan.task(done.run)
+            task = schedule.task(done.run)
             summary = {"reason": summary} | provenance(task.base, rig) | {"seed": task.numbers["simulation.seed"]}
         return inputs | blank | result_columns(summary, inputs)
 

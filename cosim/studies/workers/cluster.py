@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError, SimulationError
-from cosim.studies.planning.plan import Task
+from cosim.studies.design.schedule import Task
 from cosim.studies.workers.kit import Kit
 from cosim.studies.workers.local import local_pool
 from cosim.studies.workers.worker import Done

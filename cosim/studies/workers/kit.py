@@ -10,12 +10,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import cosim
 import pydart
-from cosim.plants.built_in import build_plant
-from cosim.results.result import package_version
-from cosim.rig import Rig, RigChoice
-from cosim.studies.planning.plan import Plan
+from cosim.runs.record import package_version
+from cosim.runs.rig import Rig, RigChoice
+from cosim.slaves.plants.fmu.built_in import build_plant
+from cosim.studies.design.schedule import Schedule
 from cosim.studies.workers.laws import LawFiles
 from fmus import BuiltFmu
 
@@ -60,10 +59,10 @@ class Kit:
         return Kit(replace(self.choice, **moved), tuple(laws), self.identity)
 
 
-def portable(choice: RigChoice, plan: Plan) -> RigChoice:
+def portable(choice: RigChoice, schedule: Schedule) -> RigChoice:
     """With full paths, and our FMU built if the plant or the full-state gate needs it: no worker has to compile."""
     changes: dict[str, Any] = {name: path.absolute() for name in RIG_FILES if (path := getattr(choice, name))}
-    predicts = not choice.controller and any(base.gate.mode == "full-state" for base in plan.bases)
+    predicts = not choice.controller and any(base.gate.mode == "full-state" for base in schedule.bases)
     if not choice.built and (predicts or (choice.backend == "fmu" and not choice.plant)):
         changes["built"] = build_plant()
     return replace(choice, **changes)
@@ -101,10 +100,10 @@ def differences(old: dict[str, Any], new: dict[str, Any]) -> str:
 @cache
 def _code_digest() -> str:
     """In a checkout the code changes while the version stays. What only shows results is left out."""
-    roots = [Path(file).parent for package in (cosim, pydart) if (file := package.__file__)]
+    roots = Path(__file__).parents[2], Path(pydart.__file__).parent
     files = [(root, file) for root in roots for file in sorted(root.rglob("*.py"))]
-    showing = ("cli", "paper", "reports")
-    return _text_digest(file for root, file in files if file.relative_to(root).parts[0] not in showing)
+    showing = {"cli", "paper", "reports"}
+    return _text_digest(file for root, file in files if showing.isdisjoint(file.relative_to(root).parts))
 
 
 def _text_digest(files: Iterable[Path]) -> str:

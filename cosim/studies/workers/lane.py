@@ -13,7 +13,7 @@ from typing import Any
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
 from cosim.errors import SimulationError
-from cosim.studies.planning.plan import Task
+from cosim.studies.design.schedule import Task
 from cosim.studies.workers import worker
 from cosim.studies.workers.kit import Kit
 from cosim.studies.workers.spawning import spawning, uninterrupted

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cosim.errors import InputError
-from cosim.studies.planning.plan import Plan
+from cosim.studies.design.schedule import Schedule
 
 
 class LawFiles(NamedTuple):
@@ -24,16 +24,16 @@ class LawFiles(NamedTuple):
     """Its module, and those that it imports from the same folder."""
 
 
-def find_laws(plan: Plan, known: Mapping[str, str] | None = None) -> tuple[LawFiles, ...]:
+def find_laws(schedule: Schedule, known: Mapping[str, str] | None = None) -> tuple[LawFiles, ...]:
     """Looks in a module's ``known`` folder, beside the scenario, here, beside the study, and beside the script."""
     importlib.invalidate_caches()
     laws: dict[str, LawFiles] = {}
-    for base in plan.bases:
+    for base in schedule.bases:
         module, colon, _ = base.controller.law.partition(":")
         if module == "__main__":
-            raise InputError(f"{plan.study.source}: workers cannot import {base.controller.law}; put it in a file")
+            raise InputError(f"{schedule.study.source}: workers cannot import {base.controller.law}; put it in a file")
         if colon and module not in laws:
-            folders = ((known or {}).get(module), base.folder, ".", plan.study.folder, sys.path[0])
+            folders = ((known or {}).get(module), base.folder, ".", schedule.study.folder, sys.path[0])
             laws[module] = _find(module, [Path(folder).resolve() for folder in folders if folder])
     return tuple(laws.values())
 

@@ -7,7 +7,7 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, wait
 from contextlib import contextmanager
 
-from cosim.studies.planning.plan import Task
+from cosim.studies.design.schedule import Task
 from cosim.studies.workers.kit import Kit
 from cosim.studies.workers.lane import Lane
 from cosim.studies.workers.spawning import uninterrupted

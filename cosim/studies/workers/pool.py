@@ -9,7 +9,7 @@ from typing import Protocol
 from loky import cpu_count
 
 from cosim.errors import InputError
-from cosim.studies.planning.plan import Task
+from cosim.studies.design.schedule import Task
 from cosim.studies.workers.cluster import dask_pool
 from cosim.studies.workers.kit import Kit
 from cosim.studies.workers.local import local_pool

@@ -14,9 +14,9 @@ from functools import cache
 from typing import NamedTuple
 
 from cosim.errors import InputError, SimulationError
-from cosim.rig import Rig, open_rig
-from cosim.scoring.score import Summary
-from cosim.studies.planning.plan import Task
+from cosim.master.scoring.score import Summary
+from cosim.runs.rig import Rig, open_rig
+from cosim.studies.design.schedule import Task
 from cosim.studies.workers.kit import Kit, differences, identify
 from cosim.studies.workers.laws import importable
 

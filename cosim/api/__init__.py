@@ -1,0 +1,1 @@
+"""What ``import cosim`` offers."""

@@ -1,0 +1,53 @@
+"""``cosim.sweep``. It imports the engine only when called, so that ``import cosim`` stays quick."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cosim.runs.rig import FilePath, RigChoice
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def sweep(
+    study: FilePath | Mapping[str, Any],
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: FilePath | None = None,
+    overwrite: bool = False,
+    progress: bool = True,
+    backend: str = "fmu",
+    plant: FilePath | None = None,
+    plant_map: FilePath | None = None,
+    controller: FilePath | None = None,
+) -> pd.DataFrame:
+    """Run a study, and return a row for each run: the varied keys, ``repeat``, and the summary with dotted names.
+
+    ``study`` is a built-in name, the path of a TOML file, or its tables as a mapping. ``overrides`` pins
+    scenario keys, or sets the study's own, such as ``{"repeats": 100}``. It runs on ``workers`` processes,
+    by default one for each core, or on the Dask cluster at ``scheduler``. With ``out`` the rows are kept in
+    that folder as they come, the same call resumes, and a report is written; ``overwrite`` starts afresh.
+    The last four arguments are those of ``run``.
+
+    Raises InputError for bad input, before the first run, and SimulationError if no run can go on. A run
+    that fails is a row with the outcome ``failed`` and a ``reason``.
+    """
+    from cosim.studies.design.study import load_study
+    from cosim.studies.engine import Sweep
+    from cosim.studies.workers.pool import open_pool
+
+    unopened_pool = open_pool(workers, scheduler, backend)
+    checked = Sweep(
+        load_study(study, overrides), RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller)
+    )
+    with unopened_pool as pool:
+        if out is None:
+            return checked.run(pool, progress=progress)
+        from cosim.reports.study.page import study_page
+
+        return checked.run_in(Path(out), pool, overwrite=overwrite, progress=progress, report=study_page)

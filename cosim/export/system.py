@@ -1,0 +1,42 @@
+"""Plant and controller, joined, as an SSP 1.0 archive."""
+
+from __future__ import annotations
+
+import io
+import math
+
+from fmpy import read_model_description
+
+from cosim.export.controller import controller_fmu
+from cosim.export.templating import unit_definitions, xml
+from cosim.inputs.scenario.jump import Jump
+from cosim.runs.rig import RigChoice, open_rig
+from cosim.slaves.fmi.signals import COMMANDS, MEASURED, PLANT_OUTPUTS
+from cosim.slaves.plants.fmu.built_in import build_plant
+from cosim.slaves.plants.fmu.parameters import plant_parameters
+from fmus.archive import zipped
+
+
+def system_archive(jump: Jump) -> bytes:
+    """The scenario's values are both bound as parameters and the FMUs' defaults, for masters that skip bindings."""
+    fmus = {"controller": controller_fmu(jump), "plant": build_plant(plant_parameters(jump)).path.read_bytes()}
+    files = {}
+    for name, archive in fmus.items():
+        variables = read_model_description(io.BytesIO(archive), validate=False).modelVariables
+        parameters = [variable for variable in variables if variable.causality == "parameter"]
+        units = unit_definitions(parameter.unit for parameter in parameters)
+        files[f"resources/{name}.fmu"] = archive
+        files[f"resources/{name}.ssv"] = xml("parameters.ssv", parameters=parameters, units=units)
+    with open_rig(RigChoice()) as rig:
+        duration = rig.run(jump).summary["simulated_s"]
+    files["SystemStructure.ssd"] = xml(
+        "SystemStructure.ssd",
+        scenario=jump.scenario,
+        components={
+            "plant": {"input": COMMANDS, "output": PLANT_OUTPUTS},
+            "controller": {"input": MEASURED, "output": COMMANDS},
+        },
+        units=unit_definitions((PLANT_OUTPUTS | COMMANDS).values()),
+        stop_time=math.ceil(duration),
+    )
+    return zipped(files)

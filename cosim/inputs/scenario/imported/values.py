@@ -1,0 +1,110 @@
+"""Replaces the paths and the raw points in a scenario's tables with what a plant can use."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cosim.errors import InputError
+from cosim.inputs.scenario.files import Tree, located
+from cosim.inputs.scenario.track import MAX_HEIGHT, MAX_X, NO_PROFILE, TOLERANCE_RANGE, TrackTable
+from cosim.inputs.scenario.trees import merged, table_of
+from cosim.inputs.scenario.vehicle import MAX_CURVE_POINTS
+
+_Stamp = tuple[Path, int, int]
+
+
+def with_paths(layer: Tree, folder: Path | None) -> Tree:
+    """One file's or the overrides' tables, with the paths in them made relative to that folder."""
+    motor, profile = table_of(table_of(layer, "vehicle"), "motor"), table_of(layer, "track").get("profile")
+    if "curve" in motor:
+        curve = located(motor["curve"], folder) if isinstance(motor["curve"], str) else motor["curve"]
+        # The note on a curve below does not describe this one.
+        layer = merged(layer, {"vehicle": {"motor": {"curve": curve, "curve_note": motor.get("curve_note", "")}}})
+    if isinstance(profile, str) and profile != NO_PROFILE:
+        layer = merged(layer, {"track": {"profile": located(profile, folder)}})
+    return layer
+
+
+def with_numbers(tree: Tree, source: str) -> Tree:
+    """The tables with the files read, and with the curve and the profile simplified."""
+    curve, track = table_of(table_of(tree, "vehicle"), "motor").get("curve"), table_of(tree, "track")
+    key = "vehicle.motor.curve"
+    try:
+        if isinstance(curve, Path) or (isinstance(curve, list) and len(curve) > MAX_CURVE_POINTS):
+            points, note = _curve_file(curve, _stamp(curve)) if isinstance(curve, Path) else _listed_curve(curve)
+            tree = merged(tree, {"vehicle": {"motor": {"curve": points, "curve_note": note}}})
+        key = "track.profile"
+        if isinstance(profile := track.get("profile"), Path | list):
+            tolerance = track.get("profile_tolerance_m", TrackTable.model_fields["profile_tolerance_m"].default)
+            if type(tolerance) not in (int, float) or not TOLERANCE_RANGE[0] <= tolerance <= TOLERANCE_RANGE[1]:
+                table: Any = NO_PROFILE  # The schema names the fault in the tolerance.
+            elif isinstance(profile, Path):
+                table = _profile_file(profile, _stamp(profile), tolerance)
+            else:
+                table = _listed_profile(_points(profile, (2,), "[x, z] in metres").tobytes(), tolerance)
+            tree = merged(tree, {"track": {"profile": table}})
+    except InputError as error:
+        raise InputError(f"{source}: {key}: {error}") from None
+    return tree
+
+
+def _stamp(path: Path) -> _Stamp | None:
+    """Changes with the file. None if there is no such file, which the reader then says."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return path.resolve(), status.st_mtime_ns, status.st_size
+
+
+@lru_cache(maxsize=32)
+def _curve_file(path: Path, _: _Stamp | None) -> tuple[list[list[float]], str]:
+    from cosim.inputs.scenario.imported.curve import read_curve, simplified
+
+    return simplified(read_curve(path))
+
+
+@lru_cache(maxsize=32)
+def _profile_file(path: Path, _: _Stamp | None, tolerance: float) -> Tree:
+    from cosim.inputs.scenario.imported.profile import profile_table, read_survey
+
+    return profile_table(read_survey(path), tolerance)
+
+
+def _listed_curve(values: list[Any]) -> tuple[list[list[float]], str]:
+    from cosim.inputs.scenario.imported.curve import Curve, simplified
+
+    points = _points(values, (2, 3), "[rpm, N·m] or [rpm, N·m, N·m]")
+    if (points < 0).any() or (np.diff(points[:, 0]) <= 0).any():
+        raise InputError("must have speeds that rise from point to point, and no negative number")
+    return simplified(Curve(points, "as listed"))
+
+
+@lru_cache(maxsize=4)
+def _listed_profile(points: bytes, tolerance: float) -> Tree:
+    from cosim.inputs.scenario.imported.profile import in_order, profile_table
+
+    x, z = np.frombuffer(points).reshape(-1, 2).T
+    if np.abs(x).max() > MAX_X or np.abs(z).max() > MAX_HEIGHT:
+        raise InputError(f"must stay within ±{MAX_X / 1000:g} km in x and ±{MAX_HEIGHT / 1000:g} km in z")
+    return profile_table(in_order(x, z, "as listed"), tolerance)
+
+
+def _points(values: list[Any], widths: tuple[int, ...], form: str) -> NDArray[np.float64]:
+    try:
+        points = np.array(values)
+    except ValueError:
+        points = np.empty(0)
+    if (
+        points.ndim != 2
+        or points.dtype.kind not in "if"
+        or points.shape[1] not in widths
+        or not np.isfinite(points).all()
+    ):
+        raise InputError(f"must be a file's path, or a list of points {form}")
+    return points.astype(float)

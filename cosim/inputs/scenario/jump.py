@@ -1,0 +1,153 @@
+"""A scenario in SI: its track, its start with the jitter drawn, and what the controller is told."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from cosim.errors import InputError
+from cosim.inputs.scenario.fields import split_unit
+from cosim.inputs.scenario.schema import Scenario
+from cosim.inputs.scenario.track import FittedProfile, TrackTable
+from cosim.inputs.scenario.truth import with_drawn_errors
+from cosim.inputs.scenario.vehicle import VehicleTable
+from pydart import Setup, Track, TrackShape, Vehicle
+from pydart.assembly import matching
+from pydart.terrain.survey.features import ProfileShape
+
+
+@dataclass(frozen=True, kw_only=True)
+class Start:
+    """The first state. On the ground only ``x`` and ``speed`` count, and the car stands settled on the track."""
+
+    in_air: bool
+    x: float
+    speed: float
+    y: float = 0.0
+    z: float = 0.0
+    climb_rate: float = 0.0
+    roll: float = 0.0
+    pitch: float = 0.0
+    yaw: float = 0.0
+    roll_rate: float = 0.0
+    pitch_rate: float = 0.0
+    yaw_rate: float = 0.0
+    wheel_speed: float = 0.0
+
+
+@dataclass(frozen=True)
+class Jump:
+    """All that a plant, a controller and the scoring need for one run."""
+
+    scenario: Scenario
+    """As written, and as the controller believes it to be."""
+    truth: Scenario
+    """With the errors of ``[uncertainty]`` drawn. The track, the vehicle and the start follow it."""
+    track: Track
+    vehicle: Vehicle
+    start: Start
+    setup: Setup
+    """What the controller knows."""
+
+
+def prepare(scenario: Scenario) -> Jump:
+    """Raises InputError for what is wrong between keys, which the schema cannot see."""
+    truth = with_drawn_errors(scenario)
+    track, vehicle = _track(truth), vehicle_data(truth.vehicle)
+    known_track, known_vehicle = (
+        (track, vehicle) if truth is scenario else (_track(scenario), vehicle_data(scenario.vehicle))
+    )
+    launch = scenario.launch.si()
+    if sigma := scenario.launch.jitter_sigma:
+        pitch, roll, speed = np.random.default_rng(scenario.simulation.seed).normal(0, sigma, 3).tolist()
+        launch["pitch"] = max(-1.5, min(1.5, launch["pitch"] + math.radians(pitch)))
+        launch["roll"] = math.remainder(launch["roll"] + math.radians(roll), math.tau)
+        launch["speed"] = max(0.0, launch["speed"] + speed)
+    if launch["mode"] == "air":
+        start = _air_start(scenario, launch, track, vehicle)
+    else:
+        start = Start(in_air=False, x=track.start_x, speed=launch["start_speed"])
+
+    controller = scenario.controller.si()
+    pitch, roll = known_track.landing_attitude(known_track.landing_slope)
+    setup = Setup(
+        vehicle=known_vehicle,
+        track=known_track,
+        requested_speed=launch["speed"],
+        target_pitch=pitch if controller["target_pitch"] is None else controller["target_pitch"],
+        target_roll=roll if controller["target_roll"] is None else controller["target_roll"],
+        step=scenario.simulation.step_s,
+        latency=controller["latency"],
+    )
+    return Jump(scenario, truth, track, vehicle, start, setup)
+
+
+def vehicle_data(table: VehicleTable) -> Vehicle:
+    figures, motor = table.figures(), table.motor
+    speeds, torques = motor.curve_si()
+    return Vehicle(
+        **matching(Vehicle, figures),
+        momentum_inertia=table.wheel_inertia_kgm2 + motor.gear_ratio * motor.rotor_inertia_kgm2,
+        spin_inertia=table.wheel_inertia_kgm2 + motor.gear_ratio**2 * motor.rotor_inertia_kgm2,
+        curve_speeds=tuple(speed / motor.gear_ratio for speed in speeds),
+        curve_torques=tuple(torque * motor.gear_ratio * motor.torque_scale for torque in torques),
+    )
+
+
+def _track(scenario: Scenario) -> Track:
+    table, errors = scenario.track, scenario.uncertainty
+    if table.profile and (errors.ramp_angle_deg or errors.landing_slope_deg):
+        key = "ramp_angle_deg" if errors.ramp_angle_deg else "landing_slope_deg"
+        raise InputError(f"{scenario.source}: uncertainty.{key} has no effect where track.profile gives the shape")
+    try:
+        return (
+            _surveyed(table.profile, table) if table.profile else _built(TrackShape(**matching(TrackShape, table.si())))
+        )
+    except ValueError as error:
+        name, _, cause = str(error).partition(" ")
+        keys = [key for key in TrackTable.model_fields if split_unit(key)[0] == name]
+        raise InputError(f"{scenario.source}: " + (f"track.{keys[0]} {cause}" if keys else f"track: {error}")) from None
+
+
+_built = lru_cache(maxsize=64)(TrackShape.build)
+
+
+@lru_cache(maxsize=16)
+def _surveyed(profile: FittedProfile, table: TrackTable) -> Track:
+    figures = table.si()
+    track = ProfileShape(profile.in_si(), **matching(ProfileShape, figures)).build()
+    ground = TrackShape(ramp="none", surface=table.surface).build()
+    return replace(
+        track,
+        bank=figures["bank"],
+        width=table.width_m,
+        static_friction=ground.static_friction,
+        sliding_friction=ground.sliding_friction,
+    )
+
+
+def _air_start(scenario: Scenario, launch: dict[str, Any], track: Track, vehicle: Vehicle) -> Start:
+    if scenario.gate.mode != "off":
+        raise InputError(f"{scenario.source}: gate.mode must be off with launch.mode = air, which has no run-up")
+    limits = -vehicle.max_reverse_wheel_speed, vehicle.max_wheel_speed
+    if launch["wheel_speed"] is None:
+        launch["wheel_speed"] = min(launch["speed"] / vehicle.wheel_radius, limits[1])
+    elif not limits[0] * 1.01 <= launch["wheel_speed"] <= limits[1] * 1.01:
+        raise InputError(
+            f"{scenario.source}: launch.wheel_speed_radps must be within the motor's limits, "
+            f"{limits[0]:.1f} to {limits[1]:.1f}, not {launch['wheel_speed']:g}"
+        )
+    height = track.lip_height + vehicle.com_height + launch["height"]
+    path_angle = track.exit_angle if launch["path_angle"] is None else launch["path_angle"]
+    return Start(
+        **matching(Start, launch),
+        in_air=True,
+        x=track.lip_x,
+        y=-height * math.sin(track.bank),
+        z=height * math.cos(track.bank),
+        climb_rate=launch["speed"] * math.tan(path_angle),
+    )

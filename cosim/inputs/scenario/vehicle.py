@@ -1,0 +1,119 @@
+"""The ``[vehicle]`` table. A key is the FMU parameter of the same name, with its unit added."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+from typing import Annotated
+
+from pydantic import Field, field_validator
+
+from cosim.inputs.scenario.fields import Auto, Table, choice, number
+
+MAX_CURVE_POINTS = 32
+"""The size of the plant's table. A longer curve is simplified as it is loaded."""
+MAX_CURVE_VALUE = 9e5
+
+_SCALED_WITH_MASS = (
+    *("mass", "roll_inertia", "pitch_inertia", "yaw_inertia"),
+    *("front_spring_rate", "rear_spring_rate", "front_damping", "rear_damping"),
+)
+
+_CurvePoint = Annotated[list[Annotated[float, Field(ge=0, le=MAX_CURVE_VALUE)]], Field(min_length=2, max_length=3)]
+
+
+class MotorTable(Table):
+    curve: list[_CurvePoint] = Field(
+        min_length=2,
+        max_length=MAX_CURVE_POINTS,
+        description="A table file, or points [rpm, N·m] at the motor shaft, with N·m of regeneration as a third if it "
+        "differs. Flat before the first point, constant power beyond the last",
+    )
+    curve_note: str = Field("", max_length=2000, description="Set on loading: the curve's file, and any error of it")
+    max_wheel_speed_rpm: Auto = number("Wheel-speed limit; auto: the curve's last speed over the gear ratio", 1, 45000)
+    max_reverse_wheel_speed_rpm: Auto = number("The limit in reverse, as a magnitude; auto: as forward", 0, 45000)
+    torque_scale: float = number("Factor on the whole curve", 0, 100)
+    gear_ratio: float = number("Motor turns for one wheel turn", 0.1, 100)
+    rotor_inertia_kgm2: float = number("Inertia of a rotor, at the motor shaft", 0, 100)
+    torque_lag_s: float = number("Time constant of a motor's torque", 0.0001, 2)
+    drive_efficiency: float = number("Efficiency, driving and regenerating", 0.1, 1)
+
+    @field_validator("curve")
+    @classmethod
+    def _speeds_rise(cls, curve: list[list[float]]) -> list[list[float]]:
+        if any(before[0] >= after[0] for before, after in pairwise(curve)):
+            raise ValueError("must have speeds that rise from point to point")
+        if len({len(point) for point in curve}) > 1:
+            raise ValueError("must give regeneration at every point, or at none")
+        return curve
+
+    def curve_si(self) -> tuple[list[float], list[float]]:
+        """Speeds in rad/s and torques in N·m, at the motor shaft."""
+        return [point[0] * math.pi / 30 for point in self.curve], [point[1] for point in self.curve]
+
+    def regen_torques(self) -> list[float]:
+        """In N·m at the same speeds. Empty if the motor regenerates along its driving curve."""
+        return [torque for point in self.curve for torque in point[2:]]
+
+    def wheel_speed_limits(self) -> tuple[float, float]:
+        """Forward and reverse, as magnitudes in rad/s."""
+        forward = self.max_wheel_speed_rpm or self.curve[-1][0] / self.gear_ratio
+        reverse = forward if self.max_reverse_wheel_speed_rpm is None else self.max_reverse_wheel_speed_rpm
+        return forward * math.pi / 30, reverse * math.pi / 30
+
+
+class VehicleTable(Table):
+    preset: str = choice("A built-in vehicle or a vehicle file, which supplies each figure that is not given", "dart")
+    mass_scale: float = number("Factor on mass, body inertias, springs and dampers together", 0.1, 10, 1.0)
+    mass_kg: float = number("Mass of the whole vehicle", 0.1, 100000)
+    roll_inertia_kgm2: float = number("Roll inertia of the whole vehicle, wheels locked", 0.0001, 1e7)
+    pitch_inertia_kgm2: float = number("Pitch inertia of the whole vehicle, wheels locked", 0.0001, 1e7)
+    yaw_inertia_kgm2: float = number("Yaw inertia of the whole vehicle, wheels locked", 0.0001, 1e7)
+    wheelbase_m: float = number("From front axle to rear axle", 0.05, 10)
+    wheel_track_m: float = number("From left wheel to right wheel", 0.05, 5)
+    front_load_share: float = number("Share of the weight on the front axle", 0.1, 0.9)
+    com_height_m: float = number("Height of the centre of mass when parked", 0.01, 3)
+    front_overhang_m: float = number("From the front axle to the nose skid", 0, 3)
+    rear_overhang_m: float = number("From the rear axle to the tail skid", 0, 3)
+    skid_height_m: float = number("Height of both skids when parked", 0.005, 2)
+    skid_stiffness_npm: float = number("Stiffness of a skid", 1, 1e8)
+    skid_damping_nspm: float = number("Damping of a skid", 0, 1e7)
+    skid_friction: float = number("Friction of a skid", 0, 1.5)
+    drag_area_m2: float = number("Drag coefficient times frontal area", 0, 20)
+    air_density_kgpm3: float = number("Density of the air", 0, 2)
+    unsprung_mass_kg: float = number("Unsprung mass of a corner", 0.005, 2000)
+    front_spring_rate_npm: float = number("Front spring rate, at the wheel", 1, 1e7)
+    rear_spring_rate_npm: float = number("Rear spring rate, at the wheel", 1, 1e7)
+    front_damping_nspm: float = number("Front damping in bump, at the wheel", 0, 1e6)
+    rear_damping_nspm: float = number("Rear damping in bump, at the wheel", 0, 1e6)
+    rebound_ratio: float = number("Damping in rebound over damping in bump", 0.1, 10)
+    bump_travel_m: float = number("From ride height to the bump stop", 0.001, 1)
+    droop_travel_m: float = number("From ride height to the droop stop", 0.001, 1)
+    stop_stiffness_npm: float = number("Stiffness of the bump and droop stops", 1, 1e8)
+    stop_damping_nspm: float = number("Damping of the bump and droop stops", 0, 1e6)
+    wheel_radius_m: float = number("Unloaded and rolling radius", 0.01, 2)
+    wheel_inertia_kgm2: float = number("Spin inertia of a wheel, without the rotor", 1e-6, 500)
+    tyre_stiffness_npm: float = number("Radial stiffness of a tyre", 10, 1e8)
+    tyre_damping_nspm: float = number("Radial damping of a tyre", 0, 1e6)
+    sidewall_height_m: float = number("Tyre deflection at which the rim strikes", 0.001, 1)
+    rim_stiffness_npm: float = number("Radial stiffness added once the rim strikes", 0, 1e8)
+    tread_stiffness_npm: float = number("Stiffness of the tread, along and across", 10, 1e8)
+    relaxation_length_m: float = number("Relaxation length of a tyre", 0.005, 5)
+    sliding_speed_mps: float = number("Slip speed halfway from static to sliding friction", 0.5, 100)
+    rolling_resistance: float = number("Rolling resistance over load", 0, 0.2)
+    max_brake_torque_nm: float = number("Greatest torque of a friction brake", 0, 1e6)
+    brake_lag_s: float = number("Time constant of a brake", 0.0001, 2)
+    max_steer_angle_deg: float = number("Full lock of the front wheels", 1, 80)
+    max_steer_rate_dps: float = number("Fastest steering", 1, 1e4)
+    steer_lag_s: float = number("Time constant of the steering", 0.0001, 2)
+    motor: MotorTable
+
+    def figures(self) -> dict[str, float]:
+        """Every scalar figure of car and motor in SI, with the scale and the automatic limits worked in."""
+        figures = self.si() | self.motor.si()
+        for name in ("preset", "mass_scale", "motor", "curve", "curve_note"):
+            del figures[name]
+        for name in _SCALED_WITH_MASS:
+            figures[name] *= self.mass_scale
+        figures["max_wheel_speed"], figures["max_reverse_wheel_speed"] = self.motor.wheel_speed_limits()
+        return figures

@@ -1,0 +1,119 @@
+"""Each way in which a file might hold rows of cells: a workbook's sheets, or text under each separator."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cosim.errors import InputError
+from cosim.inputs.tables.text import decode, read_bytes
+
+MAX_MEGABYTES = 200
+MAX_UNPACKED_MEGABYTES = 500
+MAX_ROWS = 2_000_000
+
+Cell = str | float
+"""A workbook's numbers need no parsing."""
+
+
+class Row(NamedTuple):
+    line: int
+    cells: Sequence[Cell]
+
+
+class BrokenRow(Exception):
+    """Its arguments are the row's number and the cause."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    rows: Callable[[], Iterator[Row]]
+    """Starts again at each call."""
+    place: str
+    """With a row's number after it, this tells a user where to look."""
+    separator: str = ""
+    sheet: str | None = None
+
+
+def grids(path: Path) -> list[Grid]:
+    data = read_bytes(path, MAX_MEGABYTES)
+    if data.startswith(b"PK\x03\x04"):
+        return _sheets(data, path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: is an old or password-protected Excel file; save it as plain .xlsx or .csv")
+    text, place = decode(data, path), f"{path}, line"
+    if text.count("\n") > MAX_ROWS:
+        raise InputError(f"{path}: has more than the limit of {MAX_ROWS:,} rows")
+    # Columns in plain text are set off by several spaces, or by one that does not lead to a unit in brackets.
+    return [
+        *(Grid(partial(_delimited, text, separator), place, separator) for separator in "\t;,|"),
+        *(Grid(partial(_spaced, text, gap), place, " ") for gap in (r"\s{2,}(?![\s(\[])|\t", r"\s+(?![\s(\[])")),
+    ]
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (match[0] for match in re.finditer(r".*\n|.+", text))
+
+
+def _delimited(text: str, separator: str) -> Iterator[Row]:
+    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            # An open quotation mark swallows the rows after it, which must not pass for one note.
+            if reader.line_num > line and re.search(rf"\n\W*\d[\d.,]* *[{separator}] *[-+]?\d", "".join(cells)):
+                raise csv.Error
+            yield Row(line, cells)
+            line = reader.line_num + 1
+    except csv.Error:
+        raise BrokenRow(line, "a quotation mark is not closed, or a cell is far too long") from None
+
+
+def _spaced(text: str, gap: str) -> Iterator[Row]:
+    split = re.compile(gap).split
+    for number, line in enumerate(_lines(text), start=1):
+        yield Row(number, split(line.strip()))
+
+
+def _sheets(data: bytes, path: Path) -> list[Grid]:
+    import zipfile
+
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MEGABYTES * 10**6:
+                raise InputError(f"{path}: unpacks to more than the limit of {MAX_UNPACKED_MEGABYTES} MB")
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    except InputError:
+        raise
+    except Exception:  # openpyxl passes on whatever its parsers raise
+        raise InputError(f"{path}: is no readable workbook; save it as .xlsx or .csv") from None
+    return [
+        Grid(partial(_sheet_rows, sheet), f"{path}, sheet {sheet.title!r}, row", sheet=sheet.title)
+        for sheet in book.worksheets
+        if sheet.sheet_state == "visible"
+    ]
+
+
+def _sheet_rows(sheet: Any) -> Iterator[Row]:
+    # Some programs record a wrong size, which would cut the sheet short.
+    sheet.reset_dimensions()
+    rows = sheet.iter_rows(values_only=True)
+    for line in range(1, MAX_ROWS + 2):
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                values = next(rows, None)
+        except Exception:
+            raise BrokenRow(line, "the workbook is damaged") from None
+        if values is None:
+            return
+        yield Row(line, [float(v) if type(v) in (int, float) else "" if v is None else str(v) for v in values])
+    raise BrokenRow(MAX_ROWS + 1, f"there are more than the limit of {MAX_ROWS:,} rows")

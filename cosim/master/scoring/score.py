@@ -1,0 +1,157 @@
+"""From a trace to the summary: the outcome, the takeoff, the flight and the landing."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from cosim.inputs.scenario.jump import Jump
+from cosim.master.scoring.flight import TUMBLE_PITCH, TUMBLE_ROLL, Flight, find_flight, in_contact
+from cosim.master.signals import WHEELS
+from cosim.master.trace import Columns
+from pydart import GateReport, Track
+from pydart.constants import GRAVITY
+from pydart.control.forecast import Forecast
+from pydart.terrain.attitude import attitude_on
+
+Summary = dict[str, Any]
+
+SAFE_PITCH_DEG, SAFE_ROLL_DEG, CLEAN_PITCH_DEG = 35.0, 30.0, 5.0
+
+_TAKEOFF = ("speed_mps", "pitch_deg", "roll_deg", "pitch_rate_dps", "wheel_speed_radps")
+_PLAN = ("boost", "wind_up_s", "margin_deg", "erosion_deg")
+_PREDICTED = (*_TAKEOFF, "flight_time_s", "landing_slope_deg", "touchdown_speed_mps")
+_FLIGHT = ("time_s", "yaw_drift_deg", "max_roll_deg", "energy_kj")
+_LANDING = (
+    *("pitch_deg", "pitch_error_deg", "roll_deg", "pitch_rate_dps"),
+    *("speed_mps", "distance_m", "peak_g", "wheel_slip_mps", "energy_kj"),
+)
+
+
+def score(jump: Jump, columns: Columns, gate: GateReport) -> Summary:
+    """Every key is always there; what did not happen is None. Only ``gate`` is not read from the trace."""
+    flight = find_flight(jump, columns)
+    takeoff = _takeoff(columns, flight) if flight else dict.fromkeys(_TAKEOFF)
+    landing: Summary = _landing(jump, columns, flight) if flight else dict.fromkeys(_LANDING)
+    crash = _crash(jump, columns)
+    on_target = bool(flight and not crash and _is_in_zone(jump.track, columns, flight.touchdown - 1))
+    safe = on_target and abs(landing["pitch_error_deg"]) < SAFE_PITCH_DEG and abs(landing["roll_deg"]) < SAFE_ROLL_DEG
+    clean = safe and abs(landing["pitch_error_deg"]) <= CLEAN_PITCH_DEG
+    if crash:
+        outcome = "crash"
+    elif flight:
+        outcome = "clean" if clean else "safe" if safe else "on-target" if on_target else "missed"
+    else:
+        outcome = "no-go" if gate.decision == "no-go" else "no-takeoff"
+    stopped = gate.decision == "no-go" and gate.action == "stop"
+    v_min, v_crit = gate.window or (None, None)
+    return {
+        "outcome": outcome,
+        "on_target": on_target,
+        "safe": safe,
+        "clean": clean,
+        "crash": crash,
+        "takeoff": takeoff,
+        "flight": _flight(columns, flight) if flight else dict.fromkeys(_FLIGHT),
+        "landing": landing,
+        "gate": {
+            "decision": gate.decision,
+            "reason": gate.reason,
+            "action": gate.action,
+            "speed_mps": gate.speed,
+            "v_min_mps": v_min,
+            "v_crit_mps": v_crit,
+            "stop_distance_m": jump.track.lip_x - float(columns["x_m"][-1]) if stopped else None,
+            **_forecast(gate.forecast),
+        },
+        "simulated_s": float(columns["time_s"][-1]),
+    }
+
+
+def _forecast(forecast: Forecast | None) -> Summary:
+    """What the full-state gate chose and expected."""
+    if forecast is None:
+        return {**dict.fromkeys(_PLAN), "predicted": dict.fromkeys(_PREDICTED)}
+    takeoff = forecast.takeoff
+    plan = *forecast.plan[1:], math.degrees(forecast.margin), math.degrees(forecast.erosion)
+    predicted = (
+        math.hypot(takeoff.vx, takeoff.vy),
+        *map(math.degrees, (takeoff.pitch, takeoff.roll, takeoff.pitch_rate)),
+        (takeoff.front_wheel_speed + takeoff.rear_wheel_speed) / 2,
+        *(forecast.flight_time, math.degrees(forecast.landing_slope), forecast.touchdown_speed),
+    )
+    return {**dict(zip(_PLAN, plan, strict=True)), "predicted": dict(zip(_PREDICTED, predicted, strict=True))}
+
+
+def _figure(value: Any) -> float | None:
+    """A plant gives NaN for a signal that it does not have."""
+    return None if math.isnan(value) else float(value)
+
+
+def _sample(columns: Columns, index: int) -> dict[str, float]:
+    sample = {name: float(values[index]) for name, values in columns.items()}
+    sample["speed_mps"] = math.hypot(sample["vx_mps"], sample["vy_mps"])
+    sample["wheel_speed_radps"] = sum(sample[f"wheel_speed_{wheel}_radps"] for wheel in WHEELS) / len(WHEELS)
+    return sample
+
+
+def _takeoff(columns: Columns, flight: Flight) -> Summary:
+    sample = _sample(columns, flight.takeoff)
+    return {key: sample[key] for key in _TAKEOFF}
+
+
+def _flight(columns: Columns, flight: Flight) -> Summary:
+    aloft = slice(*flight)
+    yaw, energy = columns["yaw_deg"][aloft], columns["electrical_energy_j"][aloft]
+    values = (
+        round(columns["time_s"][flight.touchdown] - columns["time_s"][flight.takeoff], 9),
+        np.abs((yaw - yaw[0] + 180) % 360 - 180).max(),
+        np.abs(columns["roll_deg"][aloft]).max(),
+        (energy[-1] - energy[0]) / 1000,
+    )
+    return dict(zip(_FLIGHT, map(_figure, values), strict=True))
+
+
+def _landing(jump: Jump, columns: Columns, flight: Flight) -> Summary:
+    """Read on the last sample before contact, which the impact has not yet touched."""
+    track, last = jump.track, _sample(columns, flight.touchdown - 1)
+    slope = track.slope(last["x_m"])
+    pitch, roll = attitude_on(track, *(math.radians(last[f"{axis}_deg"]) for axis in ("roll", "pitch", "yaw")))
+    ax, ay, az = (columns[f"a{axis}_mps2"][flight.touchdown :] for axis in "xyz")
+    along = last["vx_mps"] * math.cos(slope) + last["vz_mps"] * math.sin(slope)
+    values = (
+        last["pitch_deg"],
+        math.degrees(pitch - slope),
+        math.degrees(roll),
+        last["pitch_rate_dps"],
+        math.hypot(last["speed_mps"], last["vz_mps"]),
+        last["x_m"] - track.lip_x,
+        np.sqrt(ax**2 + ay**2 + (az + GRAVITY) ** 2).max() / GRAVITY,
+        last["wheel_speed_radps"] * jump.vehicle.wheel_radius - along,
+        last["electrical_energy_j"] / 1000,
+    )
+    return dict(zip(_LANDING, map(_figure, values), strict=True))
+
+
+def _is_in_zone(track: Track, columns: Columns, index: int) -> bool:
+    across, _ = track.across_and_above(columns["y_m"][index], columns["z_m"][index])
+    return bool(
+        track.landing_zone[0] <= columns["x_m"][index] <= track.landing_zone[1] and abs(across) <= track.width / 2
+    )
+
+
+def _crash(jump: Jump, columns: Columns) -> str | None:
+    """``face`` or ``tumble``, if either happened."""
+    track, car = jump.track, jump.scenario.vehicle
+    x = columns["x_m"]
+    height = math.cos(track.bank) * columns["z_m"] - math.sin(track.bank) * columns["y_m"]
+    reach = 1.1 * (jump.vehicle.front_reach + max(car.front_overhang_m, car.wheel_radius_m))
+    for edge in track.edges:
+        # Below the top by more than the suspension could take, and near enough for the nose to touch.
+        at_face = (x > edge.x - reach) & (x < edge.x) & (height < edge.after + car.com_height_m - car.wheel_radius_m)
+        if edge.after - edge.before > car.wheel_radius_m and (at_face & in_contact(columns)).any():
+            return "face"
+    roll, pitch = np.abs(columns["roll_deg"]).max(), np.abs(columns["pitch_deg"]).max()
+    return "tumble" if roll > math.degrees(TUMBLE_ROLL) or pitch > math.degrees(TUMBLE_PITCH) else None

@@ -1,1 +1,0 @@
-"""A run's result, in memory and on disk."""

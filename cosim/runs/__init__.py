@@ -1,0 +1,1 @@
+"""One run: open the slaves, fly, and keep the record of it."""

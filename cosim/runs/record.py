@@ -1,0 +1,62 @@
+"""What a finished run leaves: its jump, trace and summary, and the names of their files."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import TYPE_CHECKING
+
+from cosim.inputs.scenario.jump import Jump
+from cosim.inputs.scenario.schema import Scenario
+from cosim.master.scoring.score import Summary
+from cosim.master.trace import Trace
+from cosim.runs.trace_files import trace_file
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT = 1
+PAGE = "report.html"
+PARTIAL_TRACE = "partial-trace.csv"
+
+
+def file_names(trace_format: str) -> tuple[str, ...]:
+    """In the order of writing, so a folder with a summary is whole."""
+    return "scenario.toml", trace_file(trace_format).name, "jump.png", PAGE, "summary.json"
+
+
+FILES = file_names("csv")
+
+
+@dataclass(frozen=True)
+class Record:
+    jump: Jump
+    samples: Trace | pd.DataFrame
+    """As the master took them, or as they were read from a file."""
+    summary: Summary
+
+    @cached_property
+    def trace(self) -> pd.DataFrame:
+        return self.samples.to_frame() if isinstance(self.samples, Trace) else self.samples
+
+
+@cache
+def package_version() -> str:
+    from importlib.metadata import version
+
+    return version("dart-cosim")
+
+
+def provenance(scenario: Scenario, identity: Summary) -> Summary:
+    return {
+        "scenario": scenario.name,
+        "seed": scenario.simulation.seed,
+        "format": FORMAT,
+        "version": package_version(),
+        **identity,
+    }
+
+
+def to_json(summary: Summary) -> str:
+    return json.dumps(summary, indent=2, allow_nan=False)

@@ -1,0 +1,117 @@
+"""A plant and a controller, opened once and used for run after run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any, Protocol, TypeVar
+
+from cosim.errors import InputError, SimulationError
+from cosim.inputs.scenario.jump import Jump
+from cosim.master.loop import Controller, Plant, simulate
+from cosim.master.scoring.referee import Referee
+from cosim.master.scoring.score import Summary, score
+from cosim.master.trace import Trace
+from cosim.runs.record import Record, provenance
+from cosim.slaves.controllers.in_process import PydartSource
+from cosim.slaves.controllers.sensors import with_sensors
+from cosim.slaves.plants.fmu.built_in import BuiltInPlant
+from fmus import BuiltFmu
+
+FilePath = str | PathLike[str]
+
+_Slave = TypeVar("_Slave", covariant=True)
+
+
+class Source(Protocol[_Slave]):
+    """Supplies a plant or a controller at the start of each jump."""
+
+    sha256: str | None
+    """Of its FMU, if it is one."""
+
+    def check(self, jump: Jump) -> None:
+        """Raise InputError if this jump cannot be honoured. Quick: a study checks each of its runs."""
+
+    def start(self, jump: Jump) -> _Slave: ...
+
+    def close(self) -> None: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class RigChoice:
+    """What the user asked for. It can be pickled, for a worker."""
+
+    backend: str = "fmu"
+    plant: Path | None = None
+    plant_map: Path | None = None
+    controller: Path | None = None
+    built: BuiltFmu | None = None
+    """Our own plant, if it is at hand; else it is built when needed."""
+
+    def __post_init__(self) -> None:
+        if self.backend not in ("fmu", "beamng"):
+            raise InputError(f"the backend must be fmu or beamng, not {self.backend!r}")
+        if self.plant and self.backend != "fmu":
+            raise InputError("--plant and --backend beamng each name a plant; give one of them")
+        if self.plant_map and not self.plant:
+            raise InputError("--plant-map describes the FMU of --plant, which is not given")
+
+    @classmethod
+    def of(cls, backend: str, **files: FilePath | None) -> RigChoice:
+        paths: dict[str, Any] = {name: Path(file) for name, file in files.items() if file is not None}
+        return cls(backend=backend, **paths)
+
+
+@dataclass(frozen=True)
+class Rig:
+    backend: str
+    plant: Source[Plant]
+    controller: Source[Controller]
+
+    @property
+    def identity(self) -> Summary:
+        return {"backend": self.backend, "fmu_sha256": self.plant.sha256, "controller_sha256": self.controller.sha256}
+
+    def check(self, jump: Jump) -> None:
+        self.controller.check(jump)
+        self.plant.check(jump)
+
+    def run(self, jump: Jump) -> Record:
+        controller, trace = with_sensors(self.controller.start(jump), jump.scenario), Trace(jump.setup.step)
+        try:
+            simulate(self.plant.start(jump), controller, trace, Referee(jump).is_over, jump.setup.latency)
+        except SimulationError as error:
+            error.trace = trace.to_frame() if trace.samples else None
+            raise
+        summary = score(jump, trace.outputs(), controller.gate_report())
+        return Record(jump, trace, summary | provenance(jump.scenario, self.identity))
+
+
+@contextmanager
+def open_rig(choice: RigChoice) -> Iterator[Rig]:
+    with ExitStack() as stack:
+        plant = stack.enter_context(closing(_plant_source(choice)))
+        yield Rig(choice.backend, plant, stack.enter_context(closing(_controller_source(choice))))
+
+
+def _plant_source(choice: RigChoice) -> Source[Plant]:
+    if choice.backend == "beamng":
+        from cosim.slaves.plants.beamng.source import BeamNgSource
+
+        return BeamNgSource()
+    if choice.plant:
+        from cosim.slaves.plants.fmu.foreign import ForeignPlantSource
+
+        return ForeignPlantSource(choice.plant, choice.plant_map)
+    return BuiltInPlant(choice.built)
+
+
+def _controller_source(choice: RigChoice) -> Source[Controller]:
+    if choice.controller:
+        from cosim.slaves.controllers.fmu import FmuControllerSource
+
+        return FmuControllerSource(choice.controller)
+    return PydartSource(choice.built)

@@ -1,0 +1,128 @@
+"""An FMI 2 or 3 co-simulation FMU as the controller: one of ours, or anyone's that uses some of our names."""
+
+from __future__ import annotations
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import pydart
+from cosim.errors import InputError, SimulationError
+from cosim.inputs.scenario.jump import Jump
+from cosim.slaves.controllers.variables import Parameters
+from cosim.slaves.fmi.loaded import LoadedFmu
+from cosim.slaves.fmi.ports import Link, Port, Wiring
+from cosim.slaves.fmi.settings import Setting, Settings, listed
+from cosim.slaves.fmi.signals import COMMANDS, MEASURED
+from pydart.constants import GRAVITY
+from pydart.control.controller import ControllerState
+
+
+class FmuControllerSource:
+    def __init__(self, fmu_path: Path) -> None:
+        self._fmu = LoadedFmu(fmu_path)
+        self.sha256: str | None = self._fmu.sha256
+        self._settings = Settings(fmu_path, self._fmu.description, {})
+        try:
+            self._inputs, self._outputs = _connect(self._fmu)
+        except InputError:
+            self.close()
+            raise
+
+    def check(self, jump: Jump) -> None:
+        self._settings_for(jump)
+
+    def start(self, jump: Jump) -> FmuController:
+        self._fmu.start(jump.scenario.source, self._settings_for(jump))
+        return FmuController(self._fmu, self._inputs, self._outputs, jump.setup)
+
+    def close(self) -> None:
+        self._fmu.close()
+
+    def _settings_for(self, jump: Jump) -> list[Setting]:
+        scenario, parameters = jump.scenario, Parameters(jump)
+        ours = {variable.name: variable.start for variable in parameters.variables if not variable.is_padding}
+        ours["predictor"] = parameters.predictor
+        settings, unused = self._settings.resolve(
+            scenario.source, ours, "controller.options", scenario.controller.options, self._inputs.values()
+        )
+        # The car, the track and the latency act on the run whether or not the controller is told of them.
+        idle = {name: value for name, value in unused.items() if name.startswith(("controller.", "gate."))}
+        aims: dict[str, Any] = {
+            "requestedSpeed": None if jump.start.in_air else jump.setup.requested_speed,
+            "targetPitch": scenario.controller.target_pitch_deg,
+            "targetRoll": scenario.controller.target_roll_deg,
+        }
+        idle = {name: value for name, value in aims.items() if name in unused} | idle
+        note = f"does not take {listed(idle)} from the scenario"
+        self._settings.account_for(scenario.source, idle, note, "vary controller.options")
+        return settings
+
+
+class FmuController:
+    """One run. The command that a step leaves on the outputs answers the measurement at the start of that step."""
+
+    def __init__(self, fmu: LoadedFmu, inputs: dict[str, Port], outputs: dict[str, Port], setup: pydart.Setup) -> None:
+        self._fmu, self._inputs, self._outputs, self._step = fmu, inputs, outputs, setup.step
+        self._writing = fmu.batch([port.element for port in inputs.values()])
+        self._reading = fmu.batch([port.element for port in outputs.values()])
+        self._wheel_load = setup.vehicle.mass * GRAVITY / 4
+        # The trace's phase comes from pydart's frame with no law in it, since an FMU need not have phases.
+        self._observer, self._observed = pydart.Controller(setup, pydart.OpenLoop(setup)), ControllerState()
+        self.phase: int = self._observed.phase
+
+    def step(self, measurement: pydart.Measurement) -> pydart.Command:
+        self._observed, _ = self._observer.step(self._observed, measurement)
+        self.phase = self._observed.phase
+        signals = self._as_signals(measurement)
+        inputs = [port.theirs(signals[name]) for name, port in self._inputs.items()]
+        self._fmu.step(self._writing, inputs, measurement.time, self._step)
+        commands = dict.fromkeys(COMMANDS, 0.0)
+        for (name, port), value in zip(self._outputs.items(), self._fmu.read(self._reading), strict=True):
+            if not math.isfinite(value):
+                raise SimulationError(f"{self._fmu.archive} gave {name} = {value} at {measurement.time:.3f} s")
+            commands[name] = port.ours(value)
+        values = tuple(commands.values())
+        return pydart.Command._make((values[:4], values[4:8], values[8]))
+
+    def gate_report(self) -> pydart.GateReport:
+        element = self._fmu.description.find("gateReport")
+        if element is None:
+            return pydart.GateReport("off")
+        (text,) = self._fmu.read(self._fmu.batch([element]))
+        try:
+            report = json.loads(text)
+            known = {key: report[key] for key in pydart.GateReport._fields if key in report}
+            if forecast := known.get("forecast"):
+                plan, takeoff, *figures = forecast
+                known["forecast"] = pydart.Forecast(pydart.RunUpPlan(*plan), pydart.Takeoff(*takeoff), *figures)
+            return pydart.GateReport(**known)
+        except (TypeError, ValueError):
+            raise SimulationError(f"{self._fmu.archive} gave a gateReport that is none: {text!r:.200}") from None
+
+    def _as_signals(self, measurement: pydart.Measurement) -> dict[str, float]:
+        """A measurement says how many tyres touch, and not which or how hard; the loads say no more."""
+        loads = [self._wheel_load * (wheel < measurement.wheels_down) for wheel in range(4)]
+        motion = (*measurement[1:13], *measurement.wheel_speeds, measurement.steer, measurement.clearance)
+        return dict(zip(MEASURED, (*motion, *loads, self._wheel_load * measurement.body_down), strict=True))
+
+
+def _connect(fmu: LoadedFmu) -> tuple[dict[str, Port], dict[str, Port]]:
+    wiring = Wiring(fmu.description)
+    inputs, outputs = (
+        {
+            name: port
+            for name, unit in signals.items()
+            if wiring.has(name, causality) and (port := wiring.connect(Link(name), unit, causality))
+        }
+        for signals, causality in ((MEASURED, "input"), (COMMANDS, "output"))
+    )
+    fed = {*MEASURED, *(port.element.variable.name for port in inputs.values())}
+    if unfed := [name for name in fmu.description.names("input") if name not in fed]:
+        wiring.problems.append(f"its inputs {', '.join(unfed)} are not among the measured signals")
+    if not any(wiring.has(name, "output") for name in COMMANDS):
+        wiring.problems.append(f"it has none of the outputs {listed(COMMANDS)}")
+    if wiring.problems:
+        raise InputError(f"{fmu.archive}: {'; '.join(wiring.problems)}")
+    return inputs, outputs

@@ -1,0 +1,58 @@
+"""pydart as a slave in this process."""
+
+from __future__ import annotations
+
+import pydart
+from cosim.inputs.scenario.control import BUILT_IN_LAWS
+from cosim.inputs.scenario.jump import Jump
+from cosim.slaves.controllers.predictor import predictor_for
+from cosim.slaves.controllers.user_law import UserLaw
+from cosim.slaves.plants.fmu.built_in import build_plant
+from fmus import BuiltFmu
+from pydart.assembly import make_gate, make_law
+from pydart.control.controller import ControllerState
+from pydart.control.gate import Gate
+
+
+class PydartSource:
+    """Makes the controller that the scenario describes."""
+
+    sha256: str | None = None
+
+    def __init__(self, built: BuiltFmu | None = None) -> None:
+        self._built = built
+
+    def check(self, jump: Jump) -> None:
+        _law(jump)
+
+    def start(self, jump: Jump) -> InProcessController:
+        scenario, predictor = jump.scenario, None
+        if scenario.gate.mode == "full-state":
+            self._built = self._built or build_plant()
+            predictor = predictor_for(scenario, self._built)
+        return InProcessController(jump, make_gate(jump.setup, scenario.controller.si(), scenario.gate.si(), predictor))
+
+    def close(self) -> None:
+        """It holds nothing."""
+
+
+class InProcessController:
+    """Keeps the state that pydart's pure controller hands back."""
+
+    def __init__(self, jump: Jump, gate: Gate | None) -> None:
+        self._controller = pydart.Controller(jump.setup, _law(jump), gate)
+        self._state = ControllerState()
+        self.phase: int = self._state.phase
+
+    def step(self, measurement: pydart.Measurement) -> pydart.Command:
+        self._state, command = self._controller.step(self._state, measurement)
+        self.phase = self._state.phase
+        return command
+
+    def gate_report(self) -> pydart.GateReport:
+        return self._controller.gate_report(self._state)
+
+
+def _law(jump: Jump) -> pydart.Law:
+    table = jump.scenario.controller
+    return make_law(jump.setup, table.si()) if table.law in BUILT_IN_LAWS else UserLaw(jump)

@@ -1,0 +1,60 @@
+"""``law = "module:Class"``: finds a user's law, and turns its faults into one-line errors."""
+
+from __future__ import annotations
+
+import importlib
+import math
+import sys
+import traceback
+from pathlib import Path
+from typing import Any
+
+from cosim.errors import InputError, SimulationError
+from cosim.inputs.scenario.jump import Jump
+from cosim.inputs.scenario.schema import Scenario
+from pydart import Command, Measurement
+
+
+class UserLaw:
+    def __init__(self, jump: Jump) -> None:
+        scenario = jump.scenario
+        self._name = scenario.controller.law
+        try:
+            self._step = _find_class(scenario)(jump.setup, **scenario.controller.options).step
+        except Exception as error:
+            raise InputError(f"{scenario.source}: controller.law = {self._name!r}: {_describe(error)}") from error
+
+    def step(self, state: Any, measurement: Measurement) -> tuple[Any, Command]:
+        try:
+            result = self._step(state, measurement)
+        except Exception as error:
+            raise SimulationError(f"{self._name} failed at {measurement.time:.2f} s: {_describe(error)}") from error
+        try:
+            state, (torque, brake, steer) = result
+            values = [float(value) for value in (*torque, *brake, steer)]
+            if len(torque) == len(brake) == 4 and all(map(math.isfinite, values)):
+                return state, Command._make((tuple(values[:4]), tuple(values[4:8]), values[8]))
+        except (TypeError, ValueError):
+            pass
+        raise SimulationError(
+            f"{self._name} must return (state, pydart.Command) with four torques, four brakes and a steer angle, "
+            f"all finite; at {measurement.time:.2f} s it gave {repr(result)[:200]}"
+        )
+
+
+def _find_class(scenario: Scenario) -> Any:
+    """Looks beside the scenario's file, then in the working folder, then among installed packages."""
+    module, _, name = scenario.controller.law.partition(":")
+    folders = [str(folder) for folder in (scenario.folder, Path.cwd()) if folder]
+    sys.path[:0] = folders
+    try:
+        return getattr(importlib.import_module(module), name)
+    finally:
+        for folder in folders:
+            sys.path.remove(folder)
+
+
+def _describe(error: Exception) -> str:
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__)[1:] if "importlib" not in frame.filename]
+    place = f" ({frames[-1].filename}:{frames[-1].lineno})" if frames and frames[-1].filename != __file__ else ""
+    return " ".join(f"{type(error).__name__}: {error}{place}".split())

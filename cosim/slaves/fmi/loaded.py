@@ -1,0 +1,142 @@
+"""An FMI 2 or 3 co-simulation FMU, unpacked once and instantiated afresh for each run."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+from collections.abc import Sequence
+from contextlib import chdir
+from pathlib import Path
+from typing import Any
+
+from fmpy import fmi2, fmi3
+from fmpy.fmi1 import FMICallException
+
+from cosim.errors import InputError, SimulationError
+from cosim.slaves.fmi import python_fmu
+from cosim.slaves.fmi.batch import Batch
+from cosim.slaves.fmi.description import Description, Element
+from cosim.slaves.fmi.messages import Messages, fmi2_callbacks
+from cosim.slaves.fmi.settings import Setting
+from cosim.slaves.fmi.unpack import unpack
+
+_FATAL = 4
+
+
+class LoadedFmu:
+    """None of the FMU's code runs before ``start``. A new instance is used since many tools' reset is unsound."""
+
+    def __init__(self, archive: Path) -> None:
+        self.archive = archive
+        self._folder = Path(tempfile.mkdtemp(prefix="dart-cosim-")).resolve()
+        try:
+            self.sha256 = unpack(archive, self._folder)
+            self.description = Description(archive, self._folder)
+        except BaseException:
+            shutil.rmtree(self._folder, ignore_errors=True)
+            raise
+        self._python_module = python_fmu.slave_module(self._folder)
+        self._messages = Messages()
+        self._fmu: Any = None
+        self._is_running = self._was_fatal = False
+
+    def batch(self, elements: Sequence[Element], given: Sequence[Setting] = ()) -> Batch:
+        return Batch(elements, self.description.is_fmi3, given)
+
+    def start(self, source: str, settings: Sequence[Setting]) -> None:
+        """Ends the run before, and initialises at time 0."""
+        self._free_instance()
+        self._instantiate()
+        try:
+            self._set(settings, "parameter")
+            if not self.description.is_fmi3:
+                self._fmu.setupExperiment(startTime=0.0)
+            self._fmu.enterInitializationMode()
+            self._set(settings, "input")
+            self._fmu.exitInitializationMode()
+            # A PythonFMU can refuse only through its log.
+            self._is_running = not (self._python_module and self._messages.has_error)
+        except FMICallException as error:
+            self._note_failure(error)
+        if not self._is_running:
+            raise InputError(f"{source}: {self.archive} refused to start: {self._messages.reason}")
+
+    def read(self, batch: Batch) -> list[Any]:
+        try:
+            return batch.read(self._fmu)
+        except FMICallException as error:
+            self._note_failure(error)
+            raise SimulationError(f"{self.archive} gave no outputs: {self._messages.reason}") from None
+
+    def step(self, inputs: Batch, values: Sequence[float], time: float, duration: float) -> None:
+        self._messages.clear()
+        try:
+            inputs.write(self._fmu, values)
+            flags = self._fmu.doStep(time, duration)
+        except FMICallException as error:
+            self._note_failure(error)
+            raise SimulationError(f"{self.archive} failed at {time:.3f} s: {self._messages.reason}") from None
+        if self.description.is_fmi3 and flags[1]:
+            raise SimulationError(f"{self.archive} ended the simulation at {time:.3f} s: {self._messages.reason}")
+
+    def close(self) -> None:
+        if self._fmu:
+            self._free_instance()
+            if self._python_module:
+                python_fmu.before_unloading(self._folder, self._fmu.dll)
+            if not self._was_fatal:
+                self._fmu.freeLibrary()
+            self._fmu = None
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _instantiate(self) -> None:
+        self._fmu = self._fmu or self._load()
+        self._messages.clear()
+        # PythonFMU logs even its errors only if asked; other FMUs would log every call.
+        logging_on = self._python_module is not None
+        try:
+            if self.description.is_fmi3:
+                self._fmu.instantiate(loggingOn=logging_on, logMessage=self._messages.keep)
+            else:
+                self._fmu.instantiate(loggingOn=logging_on, callbacks=fmi2_callbacks())
+        except Exception:  # FMPy raises the bare class.
+            raise InputError(f"{self.archive}: cannot be instantiated: {self._messages.reason}") from None
+        finally:
+            if self._python_module:
+                python_fmu.after_instantiating(self._folder, self._python_module)
+
+    def _load(self) -> Any:
+        slave = fmi3.FMU3Slave if self.description.is_fmi3 else fmi2.FMU2Slave
+        try:
+            with chdir(Path.cwd()):  # FMPy stays in the library's folder if loading fails.
+                return slave(
+                    guid=self.description.model.guid,
+                    unzipDirectory=str(self._folder),
+                    modelIdentifier=self.description.identifier,
+                    instanceName=self._messages.instance_name,
+                )
+        except Exception as error:
+            cause = str(error.__context__ or error).replace(str(self._folder), "")
+            raise InputError(f"{self.archive}: its binary cannot be loaded: {cause}") from None
+
+    def _set(self, settings: Sequence[Setting], causality: str) -> None:
+        chosen = [setting for setting in settings if setting[0].variable.causality == causality]
+        self.batch([element for element, _ in chosen]).write(self._fmu, [value for _, value in chosen])
+
+    def _note_failure(self, error: FMICallException) -> None:
+        self._is_running = False
+        if error.status == _FATAL:
+            # The standard forbids any further call, even the one that frees the instance.
+            self._fmu.component, self._was_fatal = None, True
+
+    def _free_instance(self) -> None:
+        if self._is_running:
+            try:
+                self._fmu.terminate()
+            except FMICallException as error:
+                self._note_failure(error)
+        self._is_running = False
+        if self._fmu and self._fmu.component:
+            free = self._fmu.fmi3FreeInstance if self.description.is_fmi3 else self._fmu.fmi2FreeInstance
+            free(self._fmu.component)
+            self._fmu.component = None

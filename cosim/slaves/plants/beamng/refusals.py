@@ -1,0 +1,72 @@
+"""The settings that BeamNG cannot honour."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import cache
+
+from cosim.errors import InputError
+from cosim.inputs.scenario.jump import Jump
+from cosim.inputs.scenario.loader import load_scenario
+from cosim.inputs.scenario.schema import Scenario
+
+TICK = 0.01
+
+_HONOURED_MOTOR_KEYS = (
+    *("curve", "curve_note", "torque_scale", "gear_ratio", "rotor_inertia_kgm2", "drive_efficiency"),
+    *("max_wheel_speed_rpm", "max_reverse_wheel_speed_rpm"),
+)
+
+
+@cache
+def stock() -> Scenario:
+    """The defaults, whose ``dart`` preset describes BeamNG's car."""
+    return load_scenario({"vehicle": {"preset": "dart"}})
+
+
+def check_jump(jump: Jump) -> None:
+    _refuse(jump.scenario, [*_vehicle_problems(jump.scenario), *_run_problems(jump.scenario)])
+
+
+def check_vehicle(scenario: Scenario) -> None:
+    _refuse(scenario, list(_vehicle_problems(scenario)))
+
+
+def _refuse(scenario: Scenario, problems: list[str]) -> None:
+    if problems:
+        raise InputError(f"{scenario.source}: BeamNG cannot honour {'; '.join(problems)}")
+
+
+def _vehicle_problems(scenario: Scenario) -> Iterator[str]:
+    car, preset = scenario.vehicle, stock().vehicle
+    changed = [
+        f"{prefix}.{key} = {value} (dart: {getattr(standard, key)})"
+        for prefix, table, standard, honoured in (
+            ("vehicle", car, preset, ("preset", "motor")),
+            ("vehicle.motor", car.motor, preset.motor, _HONOURED_MOTOR_KEYS),
+        )
+        for key, value in table
+        if key not in honoured and value != getattr(standard, key)
+    ]
+    if any(point[-1] > point[1] for point in car.motor.curve):
+        yield "regeneration above the driving torque in vehicle.motor.curve: its motor has one curve for both"
+    if changed:
+        yield f"{', '.join(changed)}: its own car has these built in, so leave them as in the dart preset"
+
+
+def _run_problems(scenario: Scenario) -> Iterator[str]:
+    simulation, defaults = scenario.simulation, stock()
+    if simulation.step_s != TICK:
+        yield f"simulation.step_s = {simulation.step_s:g}: it steps by {TICK} s"
+    if simulation.solver_step_s != defaults.simulation.solver_step_s:
+        yield f"simulation.solver_step_s = {simulation.solver_step_s:g}: it has a solver of its own"
+    if abs(math.remainder(scenario.controller.latency_ms / 1000, TICK)) > 1e-6 * TICK:
+        yield f"controller.latency_ms = {scenario.controller.latency_ms:g}: it must be a multiple of {1000 * TICK:g}"
+    if scenario.track.surface != "asphalt":
+        yield f"track.surface = {scenario.track.surface}: its meshes are asphalt"
+    for key in ("mass_share", "inertia_share", "torque_share"):
+        if share := getattr(scenario.uncertainty, key):
+            yield f"uncertainty.{key} = {share:g}: its car cannot be drawn anew for each run"
+    if scenario.plant.parameters:
+        yield "plant.parameters: they are for an FMU given with --plant"

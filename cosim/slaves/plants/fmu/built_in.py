@@ -1,0 +1,69 @@
+"""Our own plant: built on first use, then loaded once for each thread."""
+
+from __future__ import annotations
+
+import threading
+
+import fmus
+from cosim.errors import InputError
+from cosim.inputs.scenario.jump import Jump
+from cosim.master.loop import Plant
+from cosim.master.scoring.referee import STARTS_IN_GROUND
+from cosim.master.signals import measure
+from cosim.slaves.plants.fmu.energy_guard import EnergyGuard
+from cosim.slaves.plants.fmu.instance import FmuPlant
+from cosim.slaves.plants.fmu.parameters import (
+    TRACK_ROWS,
+    Parameters,
+    all_but_the_track_table,
+    in_scenario_keys,
+    track_table,
+)
+from cosim.slaves.plants.fmu.sliding import SlidingTrack
+
+_local = threading.local()
+
+
+def build_plant(defaults: Parameters | None = None) -> fmus.BuiltFmu:
+    try:
+        return fmus.build(defaults=defaults)
+    except fmus.ExportError as error:
+        raise InputError(in_scenario_keys(str(error)) if defaults else str(error)) from None
+
+
+def start_instance(built: fmus.BuiltFmu, jump: Jump, role: str) -> FmuPlant | SlidingTrack:
+    """This thread's instance for a role, at the start of the jump."""
+    instances = vars(_local)
+    if role not in instances or instances[role][0] != built.folder:
+        instances[role] = built.folder, FmuPlant(built.folder)
+    plant: FmuPlant = instances[role][1]
+    sliding = SlidingTrack(plant, jump) if len(jump.track.segments) > TRACK_ROWS else None
+    rows = sliding.first_rows if sliding else jump.track.segments
+    try:
+        plant.start(all_but_the_track_table(jump) | track_table(rows))
+    except InputError as error:
+        # The values that the FMU lists after its reason are in SI, and would mislead beside the keys.
+        reason = str(error).partition(" (")[0]
+        raise InputError(f"{jump.scenario.source}: {in_scenario_keys(reason)}") from None
+    return sliding or plant
+
+
+class BuiltInPlant:
+    """Starts this thread's instance of our FMU, which is built if none is given."""
+
+    def __init__(self, built: fmus.BuiltFmu | None = None) -> None:
+        self.built = built or build_plant()
+        self.sha256: str | None = self.built.sha256
+
+    def check(self, jump: Jump) -> None:
+        outputs = self.start(jump).read()
+        if jump.start.in_air and ((first := measure(0.0, outputs)).wheels_down or first.body_down):
+            raise InputError(f"{jump.scenario.source}: {STARTS_IN_GROUND}")
+
+    def start(self, jump: Jump) -> Plant:
+        if jump.scenario.plant.parameters:
+            raise InputError(f"{jump.scenario.source}: plant.parameters are for an FMU given with --plant")
+        return EnergyGuard(start_instance(self.built, jump, "plant"), jump)
+
+    def close(self) -> None:
+        """The instance stays loaded for the next run."""

@@ -1,0 +1,70 @@
+"""A jump as values for the FMU's parameters, and the FMU's complaints in the scenario's words."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+
+from cosim.errors import InputError
+from cosim.inputs.scenario.fields import split_unit
+from cosim.inputs.scenario.jump import Jump
+from cosim.inputs.scenario.problems import dotted_keys
+from cosim.inputs.scenario.schema import Scenario
+from pydart import Segment
+
+Parameters = dict[str, float]
+
+TRACK_ROWS = 24
+"""The size of the FMU's track table."""
+
+
+@cache
+def fmu_name(name: str) -> str:
+    """``pitch_inertia`` is the FMU's ``pitchInertia``."""
+    return re.sub("_(.)", lambda match: match[1].upper(), name)
+
+
+def plant_parameters(jump: Jump) -> Parameters:
+    """All that the FMU needs to run this jump by itself. Raises InputError if the track does not fit its table."""
+    if len(jump.track.segments) > TRACK_ROWS:
+        raise InputError(
+            f"{jump.scenario.source}: track.profile needs {len(jump.track.segments):,} rows, and an FMU on its own "
+            f"holds {TRACK_ROWS}; cut the survey down to the jump, or raise track.profile_tolerance_m"
+        )
+    return all_but_the_track_table(jump) | track_table(jump.track.segments)
+
+
+def all_but_the_track_table(jump: Jump) -> Parameters:
+    vehicle, track = jump.truth.vehicle, jump.track
+    speeds, torques = vehicle.motor.curve_si()
+    regen = vehicle.motor.regen_torques()
+    return {
+        **{fmu_name(name): value for name, value in vehicle.figures().items()},
+        **{fmu_name(f"start_{name}"): value for name, value in vars(jump.start).items()},
+        "curvePoints": len(speeds),
+        **{f"curveSpeed[{i}]": speed for i, speed in enumerate(speeds, start=1)},
+        **{f"curveTorque[{i}]": torque for i, torque in enumerate(torques, start=1)},
+        "ownRegenCurve": bool(regen),
+        **{f"curveRegenTorque[{i}]": torque for i, torque in enumerate(regen, start=1)},
+        "bankAngle": track.bank,
+        "staticFriction": track.static_friction,
+        "slidingFriction": track.sliding_friction,
+        "solverStep": jump.scenario.simulation.solver_step_s,
+    }
+
+
+def track_table(segments: tuple[Segment, ...]) -> Parameters:
+    table: Parameters = {"trackRows": len(segments)}
+    for row, segment in enumerate(segments, start=1):
+        table |= {f"track{field.title()}[{row}]": value for field, value in segment._asdict().items()}
+    return table
+
+
+def in_scenario_keys(message: str) -> str:
+    """The message with the FMU's vehicle parameters called by their keys."""
+    keys = {
+        fmu_name(split_unit(key.rpartition(".")[2])[0]): key
+        for key in dotted_keys(Scenario)
+        if key.startswith("vehicle.")
+    }
+    return re.sub(r"\w+", lambda match: keys.get(match[0], match[0]), message)
