@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -24,6 +25,7 @@ _UNITS = {"time_s": "s"} | {signal.column: signal.unit for signal in (*OUTPUTS, 
 class TraceFile(NamedTuple):
     name: str
     write: Callable[[pd.DataFrame, Path], None]
+    read: Callable[[Path], pd.DataFrame]
 
 
 def trace_file(trace_format: str) -> TraceFile:
@@ -33,6 +35,26 @@ def trace_file(trace_format: str) -> TraceFile:
     if trace_format == "mdf" and not find_spec("asammdf"):
         raise InputError("the trace format mdf needs asammdf: pip install 'dart-cosim[mdf]'")
     return _FILES[trace_format]
+
+
+def traces_in(folder: Path) -> list[Path]:
+    """The newest first: a folder that was overwritten in another format still holds the older trace."""
+    paths = [folder / file.name for file in _FILES.values() if (folder / file.name).is_file()]
+    return sorted(paths, key=lambda path: path.stat().st_mtime_ns, reverse=True)
+
+
+def format_of(path: Path) -> str | None:
+    return next((name for name, file in _FILES.items() if file.name == f"trace{path.suffix}"), None)
+
+
+def read_trace(path: Path) -> pd.DataFrame:
+    read = trace_file(format_of(path) or "csv").read
+    # Each library has errors of its own for a damaged file.
+    with suppress(Exception):
+        trace = read(path)
+        if trace["time_s"].size and trace["phase"].isin(PHASE_NAMES).all():
+            return trace.astype({name: float for name in trace if name != "phase"})
+    raise InputError(f"{path}: is missing, damaged or no trace of `dart-cosim run`; save a log as CSV or xlsx")
 
 
 def _write_csv(trace: pd.DataFrame, path: Path) -> None:
@@ -76,9 +98,38 @@ def _write_mat(trace: pd.DataFrame, path: Path) -> None:
         savemat(sink, variables | {"units": units, "file": {"format": FORMAT}}, oned_as="column", do_compression=True)
 
 
+def _read_csv(path: Path) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.read_csv(path, float_precision="round_trip")
+
+
+def _read_parquet(path: Path) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.read_parquet(path)
+
+
+def _read_mdf(path: Path) -> pd.DataFrame:
+    import pandas as pd
+    from asammdf import MDF
+
+    with MDF(path) as file:
+        columns = {signal.name: signal.samples for signal in file.iter_channels()}
+        return pd.DataFrame({"time_s": file.get_master(0), **columns, "phase": columns["phase"].astype(str)})
+
+
+def _read_mat(path: Path) -> pd.DataFrame:
+    import pandas as pd
+    from scipy.io import loadmat
+
+    file = loadmat(path, simplify_cells=True)
+    return pd.DataFrame({name: np.atleast_1d(file[name]) for name in (*file["units"], "phase")})
+
+
 _FILES = {
-    "csv": TraceFile("trace.csv", _write_csv),
-    "parquet": TraceFile("trace.parquet", _write_parquet),
-    "mdf": TraceFile("trace.mf4", _write_mdf),
-    "mat": TraceFile("trace.mat", _write_mat),
+    "csv": TraceFile("trace.csv", _write_csv, _read_csv),
+    "parquet": TraceFile("trace.parquet", _write_parquet, _read_parquet),
+    "mdf": TraceFile("trace.mf4", _write_mdf, _read_mdf),
+    "mat": TraceFile("trace.mat", _write_mat, _read_mat),
 }

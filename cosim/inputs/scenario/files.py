@@ -15,6 +15,8 @@ from cosim.inputs.tables.text import decode, read_bytes
 
 Tree = dict[str, Any]
 
+FORMAT = 1
+"""Of scenario, vehicle and map files."""
 MAX_MEGABYTES = 10
 MAX_DEPTH = 20
 """Of tables and lists within each other, and of files that name each other."""
@@ -68,6 +70,12 @@ def read_text(path: Path) -> str:
 def read_toml(path: Path) -> Tree:
     """The file's tables. Do not change them: those of built-in files are shared."""
     return _read_built_in(path) if path.is_relative_to(DATA) else _read(path)
+
+
+def check_format(tree: Tree, source: str, newest: int = FORMAT) -> None:
+    version = tree.get("format", newest)
+    if type(version) is int and version > newest:
+        raise InputError(f"{source}: format {version} is newer than this dart-cosim reads ({newest}); upgrade it")
 
 
 def did_you_mean(word: str, known: list[str]) -> str:

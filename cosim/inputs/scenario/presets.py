@@ -7,12 +7,22 @@ from functools import cache
 from cosim.inputs.scenario.control import ControllerTable
 from cosim.inputs.scenario.fields import split_unit
 from cosim.inputs.scenario.files import Tree, built_in, read_toml
-from cosim.inputs.scenario.trees import merged, table_of
+from cosim.inputs.scenario.trees import merged, table_of, without
 from pydart import DartGains
 
 
-def presets_of(tree: Tree) -> Tree:
-    """The ``vehicle`` and ``controller`` tables that this scenario's preset and gain set supply."""
+def with_presets(chain: list[Tree]) -> Tree:
+    """Each tree on the one before, and the presets under all. A new preset replaces what the old one had supplied."""
+    tree: Tree = {}
+    for above in chain:
+        for table, key in (("vehicle", "preset"), ("controller", "gain_set")):
+            if key in table_of(above, table):
+                tree = tree | {table: without(table_of(tree, table), _supplied(tree)[table])}
+        tree = merged(tree, above)
+    return merged(_supplied(tree), tree)
+
+
+def _supplied(tree: Tree) -> Tree:
     return {
         "vehicle": _vehicle_preset(table_of(tree, "vehicle").get("preset", "dart")),
         "controller": _gains(table_of(tree, "controller").get("gain_set") == "banked"),

@@ -10,11 +10,10 @@ from pydantic import Field, model_validator
 
 from cosim.inputs.scenario.control import ControllerTable, GateTable
 from cosim.inputs.scenario.fields import Auto, Table, choice, number
+from cosim.inputs.scenario.files import FORMAT
 from cosim.inputs.scenario.track import TrackTable
 from cosim.inputs.scenario.uncertainty import SensorTable, UncertaintyTable
 from cosim.inputs.scenario.vehicle import VehicleTable
-
-FORMAT = 1
 
 MAX_SAMPLES = 300_000
 """Of one run, whose trace is kept in memory."""

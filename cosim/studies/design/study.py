@@ -8,14 +8,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
-
-from pydantic import BaseModel, ValidationError
+from typing import Any
 
 from cosim.errors import InputError
-from cosim.inputs.scenario.files import Tree, built_in, find, read_toml
-from cosim.inputs.scenario.loader import check_format
-from cosim.inputs.scenario.problems import describe
+from cosim.inputs.scenario.files import Tree, built_in, check_format, find, read_toml
+from cosim.inputs.scenario.loader import checked
 from cosim.inputs.scenario.trees import nested
 from cosim.studies.design.schema import FORMAT, Distribution, Steps, StudyFile
 
@@ -26,8 +23,6 @@ MOST_RUNS = 10_000_000
 _SETTINGS = ("scenario", "repeats", "seed", "paired", "timeout_s", "figures")
 """The study's own keys that an override can set."""
 _RESULT_COLUMNS = ("run", "repeat", "reason", "outcome", "on_target", "safe", "clean", "crash", "seed", "format")
-
-_Model = TypeVar("_Model", bound=BaseModel)
 
 
 @dataclass(frozen=True)
@@ -78,7 +73,7 @@ def load_study(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> 
         source, folder, tree = str(study), path.resolve().parent, {"name": path.stem, **read_toml(path)}
     check_format(tree, source, FORMAT)
     pinned = with_full_paths(dotted(_plain(overrides or {})), Path.cwd())
-    file = _validated(StudyFile, tree | {key: pinned[key] for key in _SETTINGS if key in pinned}, source)
+    file = checked(StudyFile, tree | {key: pinned[key] for key in _SETTINGS if key in pinned}, source)
 
     def unpinned(table: Tree, ends: set[str] | None = None) -> Tree:
         return {key: value for key, value in dotted(table, ends).items() if key not in pinned}
@@ -136,13 +131,6 @@ def dotted(table: Tree, ends: set[str] | None = None) -> Tree:
     return flat
 
 
-def _validated(model: type[_Model], tree: Any, source: str) -> _Model:
-    try:
-        return model.model_validate(tree)
-    except ValidationError as error:
-        raise InputError(f"{source}: {describe(error, model).strip()}") from None
-
-
 def _check_each_key_once(file: StudyFile, source: str) -> None:
     """A case may replace a key of ``[set]``. Any other overlap would make a column of the table untrue."""
     places = [(key, table) for table in ("vary", "random") for key in getattr(file, table)]
@@ -161,7 +149,7 @@ def _check_each_key_once(file: StudyFile, source: str) -> None:
 
 def _values(key: str, written: Any, source: str) -> Steps | list[Any]:
     if isinstance(written, dict):
-        return _validated(Steps, written, f"{source}: vary.{key}")
+        return checked(Steps, written, f"{source}: vary.{key}")
     if not isinstance(written, list) or not written:
         raise InputError(f"{source}: vary.{key} must be a list of values, or {{ from = …, to = …, count = … }}")
     return written
@@ -179,7 +167,7 @@ def _axis(key: str, written: Steps | list[Any], source: str) -> Axis:
 def _distribution(key: str, written: Any, source: str) -> Distribution:
     if not isinstance(written, dict):
         raise InputError(f"{source}: random.{key}: write {{ uniform = [low, high] }}, or sobol, or normal")
-    return _validated(Distribution, written, f"{source}: random.{key}")
+    return checked(Distribution, written, f"{source}: random.{key}")
 
 
 def _is_number(value: Any) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError
-from cosim.inputs.scenario.loader import check_format
+from cosim.inputs.scenario.files import check_format
 from cosim.studies.design.schedule import Schedule
 from cosim.studies.workers.kit import RIG_FILES, Kit
 

@@ -9,6 +9,8 @@ from cosim import InputError
 from cosim.inputs.scenario.findings import findings
 from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import load_scenario
+from cosim.studies.design.schedule import Schedule
+from cosim.studies.design.study import load_study
 
 
 def test_a_resolved_scenario_needs_none_of_its_files(samples, tmp_path):
@@ -36,7 +38,9 @@ def test_a_path_is_relative_to_what_names_it(tmp_path, write, monkeypatch):
     change = {"vehicle.motor.curve": "motor.csv"}
     loaded = (
         load_scenario(jump),
-        load_scenario(jump, change, overrides_folder=tmp_path / "study"),
+        Schedule(
+            load_study(write('scenario = "../jump.toml"\nset.vehicle.motor.curve = "motor.csv"', "study/s.toml"))
+        ).bases[0],
         load_scenario(jump, change),
     )
     assert [scenario.vehicle.motor.curve[0][1] for scenario in loaded] == [1, 2, 3]

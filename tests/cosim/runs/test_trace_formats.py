@@ -18,7 +18,7 @@ def trace():
 
 
 def written(trace, trace_format, folder):
-    name, write = trace_files.trace_file(trace_format)
+    name, write, _ = trace_files.trace_file(trace_format)
     write(trace, folder / name)
     return folder / name
 

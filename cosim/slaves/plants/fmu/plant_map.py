@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError
-from cosim.inputs.scenario.files import did_you_mean, read_toml
-from cosim.inputs.scenario.loader import check_format
+from cosim.inputs.scenario.files import check_format, did_you_mean, read_toml
 from cosim.slaves.fmi.ports import Link
 from cosim.slaves.fmi.signals import COMMANDS, PLANT_OUTPUTS
 

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from cosim.errors import InputError
-from cosim.inputs.scenario.files import did_you_mean
+from cosim.inputs.scenario.files import FORMAT, did_you_mean
 from cosim.inputs.scenario.loader import load_scenario
-from cosim.inputs.scenario.schema import FORMAT, Scenario
+from cosim.inputs.scenario.schema import Scenario
 from cosim.inputs.scenario.trees import without
 from cosim.runs.rig import RigChoice, open_rig
 from cosim.studies.logs.calibration.experiment import Experiment, other_car

@@ -1,4 +1,4 @@
-"""Replaces the paths and the raw points in a scenario's tables with what a plant can use."""
+"""Replaces the paths and the raw points in a scenario's tree with what a plant can use."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cosim.errors import InputError
-from cosim.inputs.scenario.files import Tree, located
+from cosim.inputs.scenario.files import Tree
 from cosim.inputs.scenario.track import MAX_HEIGHT, MAX_X, NO_PROFILE, TOLERANCE_RANGE, TrackTable
 from cosim.inputs.scenario.trees import merged, table_of
 from cosim.inputs.scenario.vehicle import MAX_CURVE_POINTS
@@ -18,20 +18,8 @@ from cosim.inputs.scenario.vehicle import MAX_CURVE_POINTS
 _Stamp = tuple[Path, int, int]
 
 
-def with_paths(layer: Tree, folder: Path | None) -> Tree:
-    """One file's or the overrides' tables, with the paths in them made relative to that folder."""
-    motor, profile = table_of(table_of(layer, "vehicle"), "motor"), table_of(layer, "track").get("profile")
-    if "curve" in motor:
-        curve = located(motor["curve"], folder) if isinstance(motor["curve"], str) else motor["curve"]
-        # The note on a curve below does not describe this one.
-        layer = merged(layer, {"vehicle": {"motor": {"curve": curve, "curve_note": motor.get("curve_note", "")}}})
-    if isinstance(profile, str) and profile != NO_PROFILE:
-        layer = merged(layer, {"track": {"profile": located(profile, folder)}})
-    return layer
-
-
-def with_numbers(tree: Tree, source: str) -> Tree:
-    """The tables with the files read, and with the curve and the profile simplified."""
+def with_imported_files(tree: Tree, source: str) -> Tree:
+    """The tree with the files read, and with the curve and the profile simplified."""
     curve, track = table_of(table_of(tree, "vehicle"), "motor").get("curve"), table_of(tree, "track")
     key = "vehicle.motor.curve"
     try:
