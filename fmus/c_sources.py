@@ -7,6 +7,7 @@ import re
 import casadi
 
 from fmus.dependencies import check_parameters
+from fmus.description import model_identifier
 from fmus.layout import Layout
 from fmus.library import PACKAGE
 from fmus.ode import Ode
@@ -28,6 +29,8 @@ UNITS = {"equations.c": "-O2", "sensitivity.c": "-O0", "setup.c": "-O0", "runtim
 # CasADi tests for a null vector at every load and store. The runtime never passes one.
 _GUARDED_LOAD = re.compile(r"arg\[\d+\]\? (arg\[\d+\]\[\d+\]) : 0")
 _STORE_GUARD = re.compile(r"if \(res\[\d+\]!=0\) (?=res\[)")
+# CasADi gives its functions and helpers external linkage, with names that every export would share.
+_EXTERNAL_FUNCTION = re.compile(r"^(?=(?:const )?(?:void|int|char|casadi_int|casadi_real)\*? \w+\()", re.MULTILINE)
 
 
 def c_sources(ode: Ode, layout: Layout, fmi: int, guid: str) -> dict[str, str]:
@@ -36,11 +39,13 @@ def c_sources(ode: Ode, layout: Layout, fmi: int, guid: str) -> dict[str, str]:
     references = [[layout.parameters[i] for i in indices] for indices in check_parameters(ode)]
     checks = list(zip(ode.checks, references, strict=True))
     runtime = {path.name: path.read_text(encoding="utf-8") for path in paths} | {
-        "layout.h": render("layout.h", ode=ode, layout=layout, checks=checks, guid=guid),
-        "model.c": render("model.c", layout=layout, checks=checks, bounds=bounds),
+        "layout.h": render(
+            "layout.h", ode=ode, layout=layout, checks=checks, guid=guid, identifier=model_identifier(ode.name)
+        ),
     }
     return runtime | {
-        "runtime.c": render("runtime.c", included=sorted(name for name in runtime if name.endswith(".c"))),
+        "model.c": render("model.c", layout=layout, checks=checks, bounds=bounds),
+        "runtime.c": render("runtime.c", included=["model.c", *sorted(n for n in runtime if n.endswith(".c"))]),
         "setup.c": _equations("setup.c", prepare=ode.prepare, initial=ode.initial),
         "equations.c": _equations("equations.c", locate=ode.locate, derivatives=ode.derivatives, observe=ode.observe),
         "sensitivity.c": _equations("sensitivity.c", sensitivity=sensitivity(ode)),
@@ -57,4 +62,4 @@ def _equations(file_name: str, **given: casadi.Function) -> str:
         functions[name] = casadi.Function(f"ode_{name}", symbols, values, arguments.split(), results.split())
         generator.add(functions[name])
     code = _STORE_GUARD.sub("", _GUARDED_LOAD.sub(r"\1", generator.dump()))
-    return render("equations.c", casadi_code=code, functions=functions)
+    return render("equations.c", casadi_code=_EXTERNAL_FUNCTION.sub("static ", code), functions=functions)

@@ -18,6 +18,7 @@ from fmus.errors import ExportError
 
 # No fused or reordered arithmetic, and no instructions of this processor alone: results must travel.
 FLAGS = ("-std=c11", "-fno-math-errno", "-ffp-contract=off", "-fvisibility=hidden", "-fPIC")
+_UNPREFIXED = ("-DFMI2_OVERRIDE_FUNCTION_PREFIX", "-DFMI3_OVERRIDE_FUNCTION_PREFIX")  # as a shared library must be
 _INSTALL_ZIG = "pip install 'dart-cosim[cross]'"
 
 
@@ -36,7 +37,7 @@ class Compiler:
 
             def compile_unit(name: str) -> str:
                 # Bare file names keep this machine's paths out of the binary.
-                arguments = [units[name], *FLAGS, f"-I{headers}", "-c", name]
+                arguments = [units[name], *FLAGS, *_UNPREFIXED, f"-I{headers}", "-c", name]
                 return str(self._make(Path(scratch, name).with_suffix(".o"), arguments, sources))
 
             arguments = ["-O2", "-shared", "-s", *pool.map(compile_unit, units), "-lm"]

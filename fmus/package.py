@@ -14,7 +14,7 @@ from fmus.compiler import Compiler
 from fmus.description import documentation, model_description, model_identifier
 from fmus.layout import Layout, lay_out
 from fmus.ode import Ode, Variable
-from fmus.templating import render
+from fmus.templating import c_name, render
 
 _GUID_MARK = "{guid-of-this-model}"
 
@@ -43,5 +43,7 @@ def _text_files(ode: Ode, layout: Layout, fmi: int) -> dict[str, str]:
         files["sources/buildDescription.xml"] = render(
             "buildDescription.xml", identifier=model_identifier(ode.name), source_files=UNITS
         )
-    guid = uuid.uuid5(uuid.NAMESPACE_OID, json.dumps(files, sort_keys=True))
-    return {name: text.replace(_GUID_MARK, f"{{{guid}}}") for name, text in files.items()}
+    guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, json.dumps(files, sort_keys=True))}}}"
+    return {
+        name: text.replace(_GUID_MARK, guid).replace(c_name(_GUID_MARK), c_name(guid)) for name, text in files.items()
+    }

@@ -20,9 +20,14 @@ def render(file_name: str, **context: object) -> str:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(c_string=_c_string, c_number=_c_number)
+    environment.filters.update(c_string=_c_string, c_number=_c_number, c_name=c_name)
     text = environment.get_template(f"{file_name}.jinja").render(context)
     return _NOT_XML.sub(" ", text) if is_xml else text
+
+
+def c_name(text: str) -> str:
+    """What of ``text`` can be part of a name in C."""
+    return re.sub("[^A-Za-z0-9]", "", text)
 
 
 def _c_string(text: str) -> str:

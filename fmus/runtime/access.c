@@ -10,7 +10,7 @@ bool core_has(const Core *core, Kind kind, unsigned reference) {
     const Variable *variable = &model_variables[reference];
     return variable->kind == kind ||
            core_refuse(core, "%s (value reference %u) is %s, not %s", variable->name, reference,
-                       core_kind_names[variable->kind], core_kind_names[kind]);
+                       core_kind_name(variable->kind), core_kind_name(kind));
 }
 
 bool core_read(Core *core, Kind kind, unsigned reference, double *value) {

@@ -1,6 +1,7 @@
 /* One simulation instance, free of any FMI version.
  *
  * A function that returns false has reported why. Unless the solution itself has failed, it has changed nothing.
+ * The runtime is compiled as one unit, and is static so that several FMUs can be linked into one program.
  */
 #ifndef CORE_H
 #define CORE_H
@@ -40,6 +41,7 @@ typedef void Reporter(void *context, const char *message);
 typedef struct {
     Reporter *report;
     void *context;
+    bool is_silent;
     Interface interface_type;
     Phase phase;
     double stop_time;
@@ -66,55 +68,55 @@ typedef struct {
 } Digits;
 
 /* report.c */
-Digits core_digits(double value);
-bool core_refuse(const Core *core, const char *format, ...) PRINTF_LIKE;
-bool core_allows(const Core *core, unsigned phases, const char *action);
-bool core_serves(const Core *core, Interface interface_type, unsigned phases, const char *action);
-bool core_checks_pass(const Core *core);
+static Digits core_digits(double value);
+static bool core_refuse(const Core *core, const char *format, ...) PRINTF_LIKE;
+static bool core_allows(const Core *core, unsigned phases, const char *action);
+static bool core_serves(const Core *core, Interface interface_type, unsigned phases, const char *action);
+static bool core_checks_pass(const Core *core);
 
 /* core.c */
-void core_reset(Core *core);
-bool core_set_interval(Core *core, double start_time, double stop_time);
-bool core_begin_initialisation(Core *core);
-bool core_parameters_are_sound(Core *core);
-bool core_end_initialisation(Core *core);
-bool core_step(Core *core, double from, double length);
-bool core_terminate(Core *core);
+static void core_reset(Core *core);
+static bool core_set_interval(Core *core, double start_time, double stop_time);
+static bool core_begin_initialisation(Core *core);
+static bool core_parameters_are_sound(Core *core);
+static bool core_end_initialisation(Core *core);
+static bool core_step(Core *core, double from, double length);
+static bool core_terminate(Core *core);
 
 /* exchange.c */
-bool core_enter_event(Core *core);
-bool core_settle_event(Core *core);
-bool core_leave_event(Core *core);
-bool core_complete_step(const Core *core);
-bool core_set_time(Core *core, double time);
-bool core_set_states(Core *core, const double *states, size_t count);
-bool core_get_states(Core *core, double *states, size_t count);
-bool core_get_rates(Core *core, double *rates, size_t count);
-bool core_get_nominals(const Core *core, double *nominals, size_t count);
-bool core_get_indicators(const Core *core, size_t count);
+static bool core_enter_event(Core *core);
+static bool core_settle_event(Core *core);
+static bool core_leave_event(Core *core);
+static bool core_complete_step(const Core *core);
+static bool core_set_time(Core *core, double time);
+static bool core_set_states(Core *core, const double *states, size_t count);
+static bool core_get_states(Core *core, double *states, size_t count);
+static bool core_get_rates(Core *core, double *rates, size_t count);
+static bool core_get_nominals(const Core *core, double *nominals, size_t count);
+static bool core_get_indicators(const Core *core, size_t count);
 
 /* directional.c */
-bool core_differentiate(Core *core, const unsigned *unknowns, size_t n_unknowns, const unsigned *knowns,
-                        size_t n_knowns, const double *seed, double *result);
+static bool core_differentiate(Core *core, const unsigned *unknowns, size_t n_unknowns, const unsigned *knowns,
+                               size_t n_knowns, const double *seed, double *result);
 
 /* access.c: core_write takes only what core_accepts has passed. */
-extern const char *const core_kind_names[]; /* each FMI version has its own */
-bool core_has(const Core *core, Kind kind, unsigned reference);
-bool core_read(Core *core, Kind kind, unsigned reference, double *value);
-bool core_accepts(const Core *core, Kind kind, unsigned reference, double value);
-void core_write(Core *core, unsigned reference, double value);
+static const char *core_kind_name(Kind kind); /* each FMI version has its own */
+static bool core_has(const Core *core, Kind kind, unsigned reference);
+static bool core_read(Core *core, Kind kind, unsigned reference, double *value);
+static bool core_accepts(const Core *core, Kind kind, unsigned reference, double value);
+static void core_write(Core *core, unsigned reference, double value);
 
 /* solver.c */
-void core_update_constants(Core *core);
-void core_gather(const Core *core, double time, const double *states, double *gathered);
-void core_update_rates(Core *core);
-void core_update_outputs(Core *core);
-void core_runge_kutta(Core *core, double time, double step);
+static void core_update_constants(Core *core);
+static void core_gather(const Core *core, double time, const double *states, double *gathered);
+static void core_update_rates(Core *core);
+static void core_update_outputs(Core *core);
+static void core_runge_kutta(Core *core, double time, double step);
 
 /* snapshot.c */
-void core_save(const Core *core, Snapshot *snapshot);
-bool core_restore(Core *core, const Snapshot *snapshot);
-bool core_serialise(const Core *core, const Snapshot *snapshot, void *bytes, size_t size);
-bool core_deserialise(const Core *core, const void *bytes, size_t size, Snapshot *snapshot);
+static void core_save(const Core *core, Snapshot *snapshot);
+static bool core_restore(Core *core, const Snapshot *snapshot);
+static bool core_serialise(const Core *core, const Snapshot *snapshot, void *bytes, size_t size);
+static bool core_deserialise(const Core *core, const void *bytes, size_t size, Snapshot *snapshot);
 
 #endif

@@ -15,12 +15,13 @@ bool entry_may_instantiate(const Core *core, const char *name, const char *guid)
     return true;
 }
 
-/* Only errors are logged, and they always are, so there is nothing to switch. */
-bool entry_knows_categories(const Core *core, const char *const *categories, size_t count) {
+/* Only errors are logged, so any list of known categories means all of them. */
+bool entry_switch_logging(Core *core, bool on, const char *const *categories, size_t count) {
     for (size_t i = 0; i < count; i++)
         if (!categories[i] || strcmp(categories[i], LOG_CATEGORY) != 0)
             return core_refuse(core, "log category %s is unknown; there is only " LOG_CATEGORY,
                                categories[i] ? categories[i] : "(null)");
+    core->is_silent = !on;
     return true;
 }
 

@@ -14,16 +14,17 @@
 /* Reads element i of an importer's array. */
 typedef double Element(const void *values, size_t i);
 
-bool entry_given(const Core *core, const void *pointer, const char *function, const char *argument);
-bool entry_may_instantiate(const Core *core, const char *name, const char *guid);
-bool entry_knows_categories(const Core *core, const char *const *categories, size_t count);
-bool entry_lacks_type(const Core *core, const char *type, size_t count);
-bool entry_read_reals(Core *core, const unsigned *references, size_t count, double *values);
-bool entry_write(Core *core, Kind kind, const unsigned *references, size_t count, const void *values, Element *element);
-double entry_real(const void *values, size_t i);
-double entry_integer(const void *values, size_t i);
-bool entry_save(const Core *core, void **state);
-bool entry_deserialise(const Core *core, const void *bytes, size_t size, void **state);
-void entry_free_state(void **state);
+static bool entry_given(const Core *core, const void *pointer, const char *function, const char *argument);
+static bool entry_may_instantiate(const Core *core, const char *name, const char *guid);
+static bool entry_switch_logging(Core *core, bool on, const char *const *categories, size_t count);
+static bool entry_lacks_type(const Core *core, const char *type, size_t count);
+static bool entry_read_reals(Core *core, const unsigned *references, size_t count, double *values);
+static bool entry_write(Core *core, Kind kind, const unsigned *references, size_t count, const void *values,
+                        Element *element);
+static double entry_real(const void *values, size_t i);
+static double entry_integer(const void *values, size_t i);
+static bool entry_save(const Core *core, void **state);
+static bool entry_deserialise(const Core *core, const void *bytes, size_t size, void **state);
+static void entry_free_state(void **state);
 
 #endif

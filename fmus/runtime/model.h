@@ -26,8 +26,13 @@ typedef struct {
     const unsigned *parameters; /* the value references that the check reads */
 } Check;
 
-extern const Variable model_variables[N_VALUES]; /* by value reference */
-extern const Check model_checks[AT_LEAST_ONE(N_CHECKS)];
+/* Only these functions are called from one unit to another. Their symbols differ from export to export. */
+#define model_prepare MODEL_SYMBOL(prepare)
+#define model_initial MODEL_SYMBOL(initial)
+#define model_locate MODEL_SYMBOL(locate)
+#define model_derivatives MODEL_SYMBOL(derivatives)
+#define model_observe MODEL_SYMBOL(observe)
+#define model_sensitivity MODEL_SYMBOL(sensitivity)
 
 /* p: parameters, c: constants, x: states, u: inputs, g: the constants found at the located offsets. */
 void model_prepare(const double *p, double *c, double *passed, double *step_limit);

@@ -21,7 +21,7 @@ class ByName:
             callbacks.logger = self.logger
             self.instantiate(callbacks=callbacks)
         else:
-            self.instantiate(logMessage=lambda *call: self.log.append(call[-1].decode()))
+            self.instantiate(loggingOn=True, logMessage=lambda *call: self.log.append(call[-1].decode()))
 
     def references(self, names):
         return [self.variables[name].valueReference for name in names]

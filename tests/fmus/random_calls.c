@@ -4,17 +4,23 @@
  * Usage: random_calls COUNT. Prints how often each kind of call was accepted and refused.
  */
 #include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "fmi.h"
+#include "layout.h"
 
 #if FMI == 2
+#define FMI2_FUNCTION_PREFIX MODEL_PREFIX
+#include "fmi2Functions.h"
 #define API(name) fmi2##name
 #define EITHER(in_fmi2, in_fmi3) in_fmi2
 #define COUNTED(values, count) values
 #else
+#define FMI3_FUNCTION_PREFIX MODEL_PREFIX
+#include "fmi3Functions.h"
 #define API(name) fmi3##name
 #define EITHER(in_fmi2, in_fmi3) in_fmi3
 #define COUNTED(values, count) values, count
@@ -59,8 +65,8 @@ static void logger(void *host, fmi3Status level, const char *category, const cha
 }
 
 static void *instantiate(bool exchange) {
-    if (exchange) return fmi3InstantiateModelExchange("a", MODEL_GUID, NULL, 0, 0, NULL, logger);
-    return fmi3InstantiateCoSimulation("a", MODEL_GUID, NULL, 0, 0, 0, 0, NULL, 0, NULL, logger, NULL);
+    if (exchange) return fmi3InstantiateModelExchange("a", MODEL_GUID, NULL, 0, 1, NULL, logger);
+    return fmi3InstantiateCoSimulation("a", MODEL_GUID, NULL, 0, 1, 0, 0, NULL, 0, NULL, logger, NULL);
 }
 #endif
 

@@ -128,7 +128,7 @@ def test_fmi3_refusals(flavour):
     assert instance.refusal(instance.enterStepMode) == "fmi3EnterStepMode is not supported"
     assert instance.refusal(instance.start, **{"table[2]": 40}).startswith(AWKWARD)
     with pytest.raises(Exception, match="instantiate"):
-        flavour(3).instantiate(eventModeUsed=True, logMessage=lambda *call: instance.log.append(call[-1]))
+        flavour(3).instantiate(loggingOn=True, eventModeUsed=True, logMessage=lambda *c: instance.log.append(c[-1]))
     assert b"no event mode" in instance.log[-1]
 
 

@@ -145,3 +145,25 @@ def test_log_categories_and_status(rig):
     assert not rig.getBooleanStatus(fmi2.fmi2Terminated)
     with pytest.raises(FMICallException, match="discard"):
         rig.getStatus(fmi2.fmi2DoStepStatus)
+
+
+@pytest.mark.parametrize("fmi", [2, 3])
+def test_logging_can_be_switched_off_and_on(flavour, fmi):
+    instance = flavour(fmi)
+    instance.setDebugLogging(False, [])
+    with pytest.raises(FMICallException):
+        instance["mass"] = -1
+    assert instance.log == []
+    instance.setDebugLogging(True, ["logStatusError"])
+    assert "mass" in instance.refusal(instance.__setitem__, "mass", -1)
+
+
+def test_fmi3_never_logs_if_instantiated_with_logging_off(flavour):
+    instance, log = flavour(3), []
+    instance.fmi3FreeInstance(instance.component)
+    with pytest.raises(Exception, match="instantiate"):
+        instance.instantiate(eventModeUsed=True, logMessage=lambda *call: log.append(call))
+    instance.instantiate(logMessage=lambda *call: log.append(call))
+    with pytest.raises(FMICallException):
+        instance["mass"] = -1
+    assert log == []

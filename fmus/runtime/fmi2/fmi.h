@@ -3,6 +3,11 @@
 #define FMI_H
 
 #include "entry.h"
+
+/* An importer gives its own prefix to link two FMUs with one model identifier. */
+#ifndef FMI2_FUNCTION_PREFIX
+#define FMI2_FUNCTION_PREFIX MODEL_PREFIX
+#endif
 #include "fmi2Functions.h"
 
 static inline fmi2Status status(bool succeeded) { return succeeded ? fmi2OK : fmi2Error; }

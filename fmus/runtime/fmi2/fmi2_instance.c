@@ -35,7 +35,7 @@ const char *fmi2GetVersion(void) { return fmi2Version; }
 
 fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, fmi2String resources,
                               const fmi2CallbackFunctions *callbacks, fmi2Boolean visible, fmi2Boolean logging) {
-    (void)resources, (void)visible, (void)logging;
+    (void)resources, (void)visible, (void)logging; /* which in FMI 2 is for debugging: an error comes with a message */
     if (!callbacks) return NULL;
     Instance *instance = calloc(1, sizeof *instance + (name ? strlen(name) : 0) + 1);
     if (!instance) return NULL;
@@ -56,8 +56,7 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
 void fmi2FreeInstance(fmi2Component c) { free(c); }
 
 fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t count, const fmi2String categories[]) {
-    (void)on;
-    return status(ARRAY_GIVEN(categories, count) && entry_knows_categories(c, categories, count));
+    return status(ARRAY_GIVEN(categories, count) && entry_switch_logging(c, on, categories, count));
 }
 
 fmi2Status fmi2SetupExperiment(fmi2Component c, fmi2Boolean has_tolerance, fmi2Real tolerance, fmi2Real start,

@@ -3,7 +3,7 @@
 
 #define ARRAYS_GIVEN (ARRAY_GIVEN(references, count) && ARRAY_GIVEN(values, count))
 
-const char *const core_kind_names[] = {"Real", "Integer", "Boolean"};
+const char *core_kind_name(Kind kind) { return (const char *[]){"Real", "Integer", "Boolean"}[kind]; }
 
 static bool read_whole(Core *core, Kind kind, const fmi2ValueReference references[], size_t count, int values[]) {
     for (size_t i = 0; i < count; i++) {

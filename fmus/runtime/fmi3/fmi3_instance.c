@@ -22,12 +22,13 @@ static void report(void *context, const char *message) {
 
 const char *fmi3GetVersion(void) { return fmi3Version; }
 
-static fmi3Instance instantiate(Interface interface_type, fmi3String name, fmi3String token, Log log) {
+static fmi3Instance instantiate(Interface interface_type, fmi3String name, fmi3String token, bool logging, Log log) {
     Instance *instance = calloc(1, sizeof *instance);
     if (!instance) return NULL;
     instance->log = log;
     instance->core.report = report;
     instance->core.context = &instance->log;
+    instance->core.is_silent = !logging;
     instance->core.interface_type = interface_type;
     core_reset(&instance->core);
     if (entry_may_instantiate(&instance->core, name, token)) return instance;
@@ -38,8 +39,8 @@ static fmi3Instance instantiate(Interface interface_type, fmi3String name, fmi3S
 fmi3Instance fmi3InstantiateModelExchange(fmi3String name, fmi3String token, fmi3String resources, fmi3Boolean visible,
                                           fmi3Boolean logging, fmi3InstanceEnvironment environment,
                                           fmi3LogMessageCallback logger) {
-    (void)resources, (void)visible, (void)logging;
-    return instantiate(MODEL_EXCHANGE, name, token, (Log){logger, environment});
+    (void)resources, (void)visible;
+    return instantiate(MODEL_EXCHANGE, name, token, logging, (Log){logger, environment});
 }
 
 fmi3Instance fmi3InstantiateCoSimulation(fmi3String name, fmi3String token, fmi3String resources, fmi3Boolean visible,
@@ -47,11 +48,11 @@ fmi3Instance fmi3InstantiateCoSimulation(fmi3String name, fmi3String token, fmi3
                                          const fmi3ValueReference intermediates[], size_t n_intermediates,
                                          fmi3InstanceEnvironment environment, fmi3LogMessageCallback logger,
                                          fmi3IntermediateUpdateCallback update) {
-    (void)resources, (void)visible, (void)logging, (void)early_return;
+    (void)resources, (void)visible, (void)early_return;
     (void)intermediates, (void)n_intermediates, (void)update;
     Log log = {logger, environment};
-    if (!event_mode) return instantiate(CO_SIMULATION, name, token, log);
-    report(&log, "this FMU has no event mode in co-simulation");
+    if (!event_mode) return instantiate(CO_SIMULATION, name, token, logging, log);
+    if (logging) report(&log, "this FMU has no event mode in co-simulation");
     return NULL;
 }
 
@@ -60,16 +61,15 @@ fmi3Instance fmi3InstantiateScheduledExecution(fmi3String name, fmi3String token
                                                fmi3InstanceEnvironment environment, fmi3LogMessageCallback logger,
                                                fmi3ClockUpdateCallback update, fmi3LockPreemptionCallback lock,
                                                fmi3UnlockPreemptionCallback unlock) {
-    (void)name, (void)token, (void)resources, (void)visible, (void)logging, (void)update, (void)lock, (void)unlock;
-    report(&(Log){logger, environment}, "this FMU has no scheduled execution");
+    (void)name, (void)token, (void)resources, (void)visible, (void)update, (void)lock, (void)unlock;
+    if (logging) report(&(Log){logger, environment}, "this FMU has no scheduled execution");
     return NULL;
 }
 
 void fmi3FreeInstance(fmi3Instance c) { free(c); }
 
 fmi3Status fmi3SetDebugLogging(fmi3Instance c, fmi3Boolean on, size_t count, const fmi3String categories[]) {
-    (void)on;
-    return status(ARRAY_GIVEN(categories, count) && entry_knows_categories(c, categories, count));
+    return status(ARRAY_GIVEN(categories, count) && entry_switch_logging(c, on, categories, count));
 }
 
 fmi3Status fmi3EnterInitializationMode(fmi3Instance c, fmi3Boolean has_tolerance, fmi3Float64 tolerance,

@@ -4,7 +4,7 @@
 #define ARRAYS_GIVEN                                                                                                  \
     (ARRAY_GIVEN(references, count) && ARRAY_GIVEN(values, n_values) && one_each(c, __func__, count, n_values))
 
-const char *const core_kind_names[] = {"Float64", "Int32", "Boolean"};
+const char *core_kind_name(Kind kind) { return (const char *[]){"Float64", "Int32", "Boolean"}[kind]; }
 
 /* Every variable is a scalar, so that wheelSpeed[1] is the same name as in FMI 2. */
 static bool one_each(const Core *core, const char *function, size_t n_references, size_t n_values) {
