@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 import tempfile
 from collections.abc import Sequence
@@ -21,6 +22,11 @@ from cosim.slaves.fmi.settings import Setting
 from cosim.slaves.fmi.unpack import unpack
 
 _FATAL = 4
+_TROUBLE = re.compile("warning|discard|error|fatal", re.IGNORECASE)
+
+
+def _new_folder() -> Path:
+    return Path(tempfile.mkdtemp(prefix="dart-cosim-")).resolve()
 
 
 class LoadedFmu:
@@ -28,7 +34,7 @@ class LoadedFmu:
 
     def __init__(self, archive: Path) -> None:
         self.archive = archive
-        self._folder = Path(tempfile.mkdtemp(prefix="dart-cosim-")).resolve()
+        self._folder = _new_folder()
         try:
             self.sha256 = unpack(archive, self._folder)
             self.description = Description(archive, self._folder)
@@ -46,8 +52,11 @@ class LoadedFmu:
     def start(self, source: str, settings: Sequence[Setting]) -> None:
         """Ends the run before, and initialises at time 0."""
         self._free_instance()
+        if self._was_fatal:
+            self._take_fresh_copy()
         self._instantiate()
         try:
+            self._log_trouble_only()
             self._set(settings, "parameter")
             if not self.description.is_fmi3:
                 self._fmu.setupExperiment(startTime=0.0)
@@ -92,18 +101,37 @@ class LoadedFmu:
     def _instantiate(self) -> None:
         self._fmu = self._fmu or self._load()
         self._messages.clear()
-        # PythonFMU logs even its errors only if asked; other FMUs would log every call.
-        logging_on = self._python_module is not None
         try:
             if self.description.is_fmi3:
-                self._fmu.instantiate(loggingOn=logging_on, logMessage=self._messages.keep)
+                self._fmu.instantiate(loggingOn=True, logMessage=self._messages.keep)
             else:
-                self._fmu.instantiate(loggingOn=logging_on, callbacks=fmi2_callbacks())
+                self._fmu.instantiate(loggingOn=True, callbacks=fmi2_callbacks())
         except Exception:  # FMPy raises the bare class.
             raise InputError(f"{self.archive}: cannot be instantiated: {self._messages.reason}") from None
         finally:
             if self._python_module:
                 python_fmu.after_instantiating(self._folder, self._python_module)
+
+    def _log_trouble_only(self) -> None:
+        """With logging off an FMU gives no reason for a failure, and with all of it on it may log every call."""
+        categories = [c.name for c in self.description.model.logCategories if _TROUBLE.search(c.name)]
+        if not categories or self._python_module:
+            return
+        switch = self._fmu.fmi3SetDebugLogging if self.description.is_fmi3 else self._fmu.fmi2SetDebugLogging
+        try:
+            switch(self._fmu.component, False, 0, None)  # FMPy's wrapper cannot pass the null that FMI 3 asks for.
+            self._fmu.setDebugLogging(True, categories)
+        except FMICallException as error:
+            if error.status == _FATAL:
+                raise
+            self._messages.clear()
+
+    def _take_fresh_copy(self) -> None:
+        """A fatal error spoils the library for all instances. From another path it loads anew, with its own data."""
+        folder = _new_folder()
+        shutil.copytree(self._folder, folder, dirs_exist_ok=True)
+        self.close()
+        self._folder, self._was_fatal = folder, False
 
     def _load(self) -> Any:
         slave = fmi3.FMU3Slave if self.description.is_fmi3 else fmi2.FMU2Slave

@@ -69,6 +69,7 @@ def brick_files(library, version):
     root = E.fmiModelDescription(
         E.CoSimulation(modelIdentifier="brick"),
         E.UnitDefinitions(E.Unit(E.BaseUnit(kg="1", m="1", s="-2", factor="4448.2216"), name="kip")),
+        E.LogCategories(E.Category(name="logFmiCall"), E.Category(name="logStatusError")),
         E.ModelVariables(*variables),
         E.ModelStructure(),
         {"fmiVersion": f"{version}.0", "modelName": "brick", "guid" if version == 2 else "instantiationToken": "b"},

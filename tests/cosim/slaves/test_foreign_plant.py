@@ -127,6 +127,15 @@ def test_a_failure_keeps_its_reason_and_trace_and_spares_the_next_run(brick, par
         assert rig.run(jump()).summary == before
 
 
+def test_after_a_fatal_error_the_next_run_gets_a_fresh_copy_of_the_library(brick, scratch):
+    with open_rig(RigChoice(plant=brick, plant_map=MAP)) as rig:
+        before = rig.run(jump()).summary
+        with pytest.raises(cosim.SimulationError, match=r"failed at 0\.000 s"):
+            rig.run(jump(**{"plant.parameters.failAt": -1}))
+        assert rig.run(jump()).summary == before  # the spoilt library would abort
+    assert list(scratch.iterdir()) == []
+
+
 def test_a_key_that_the_fmu_cannot_take_is_named_and_cannot_be_varied(brick, caplog):
     with open_rig(RigChoice(plant=brick, plant_map=MAP)) as rig:
         rig.check(jump())
