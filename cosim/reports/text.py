@@ -7,6 +7,14 @@ from cosim.master.scoring.score import Summary
 
 _TAKEOFF = "{speed_mps:.1f} m/s, pitch {pitch_deg:z.1f}°, roll {roll_deg:z.1f}°, pitch rate {pitch_rate_dps:z.1f} °/s"
 _PLAN = "boost {boost:z.2f}, wind-up {wind_up_s:.2f} s, margin {margin_deg:.1f}° after {erosion_deg:.1f}° of erosion"
+_SEVERITY = {
+    "impact_speed_mps": "{:.1f} m/s into the surface",
+    "fall_height_m": "as from a fall of {:.1f} m",
+    "mean_g": "{:.1f} g over 50 ms",
+    "bottomed": "the suspension bottomed",
+    "body_strike": "the body struck",
+    "rebound_m": "rebound {:.2f} m",
+}
 _CRASHES = {"face": "hit a face", "tumble": "tumbled"}
 
 
@@ -23,6 +31,8 @@ def headline(scenario: Scenario, summary: Summary) -> str:
     if (error := summary["landing"]["pitch_error_deg"]) is not None:
         attitude = f"{abs(error):.1f}° nose-{'up' if error > 0 else 'down'}"
         line += f", {attitude} at {summary['landing']['speed_mps']:.1f} m/s"
+        if (fall := summary["landing"].get("fall_height_m")) is not None:
+            line += f", as from a fall of {fall:.1f} m"
     return line
 
 
@@ -42,7 +52,22 @@ def details(summary: Summary) -> list[tuple[str, str]]:
             "takeoff": _TAKEOFF,
             "flight": "{time_s:.2f} s, yaw drift {yaw_drift_deg:.1f}°",
             "landing": "{distance_m:z.1f} m past the lip, pitch error {pitch_error_deg:z.1f}°, roll {roll_deg:z.1f}°, "
-            "pitch rate {pitch_rate_dps:z.1f} °/s" + (", peak {peak_g:.0f} g" if summary["landing"]["peak_g"] else ""),
+            "pitch rate {pitch_rate_dps:z.1f} °/s",
         }
         rows += [(part, template.format(**summary[part])) for part, template in templates.items()]
+        rows += _severity(summary["landing"])
+    if summary["safe"]:
+        rows.append(
+            ("note", f"{summary['outcome']} judges the attitude alone, not whether the car survives the impact")
+        )
     return rows
+
+
+def _severity(landing: Summary) -> list[tuple[str, str]]:
+    """A run that an earlier version stored has none."""
+    if "impact_speed_mps" not in landing:
+        return []
+    parts = [text.format(landing[key]) for key, text in _SEVERITY.items() if landing[key]]
+    if landing["mean_g"] is None:
+        parts.append("no load, since the run ended before the impact did")
+    return [("severity", ", ".join(parts))]

@@ -81,8 +81,9 @@ class Rig:
 
     def run(self, jump: Jump) -> Record:
         controller, trace = with_sensors(self.controller.start(jump), jump.scenario), Trace(jump.setup.step)
+        referee = Referee(jump, ends_at_tumble=self.backend == "fmu")
         try:
-            simulate(self.plant.start(jump), controller, trace, Referee(jump).is_over, jump.setup.latency)
+            simulate(self.plant.start(jump), controller, trace, referee.is_over, jump.setup.latency)
         except SimulationError as error:
             error.trace = trace.to_frame() if trace.samples else None
             raise

@@ -16,8 +16,9 @@ _STANDSTILL_SPEED, _STANDSTILL_TIME = 0.02, 1.5
 
 
 class Referee:
-    def __init__(self, jump: Jump) -> None:
-        self._jump = jump
+    def __init__(self, jump: Jump, ends_at_tumble: bool = True) -> None:
+        """A plant that has no roof and no flanks would sink through the ground after a tumble."""
+        self._jump, self._ends_at_tumble = jump, ends_at_tumble
         self._end_time = jump.scenario.simulation.max_time_s
         self._far_end = jump.track.landing_zone[1]
         self._near_end = jump.track.start_x - jump.vehicle.wheelbase
@@ -30,13 +31,15 @@ class Referee:
     def is_over(self, measurement: Measurement) -> bool:
         time = measurement.time
         if self._landed:
-            return time + self._half_step >= self._end_time
+            return time + self._half_step >= self._end_time or (self._ends_at_tumble and _is_overturned(measurement))
         if measurement.wheels_down or measurement.body_down:
             if self._aloft or time == 0:
                 self._on_contact(time)
+            if self._landed:
+                return self.is_over(measurement)
             if measurement.vx > _STANDSTILL_SPEED:
                 self._last_advance = time
-            return time + self._half_step >= self._end_time or (not self._landed and self._is_stranded(measurement))
+            return time + self._half_step >= self._end_time or self._is_stranded(measurement)
         self._aloft += 1
         self._last_aloft = measurement
         if time + self._half_step >= self._end_time:
@@ -58,6 +61,9 @@ class Referee:
         return (
             measurement.time - self._last_advance > _STANDSTILL_TIME
             or not self._near_end < measurement.x < self._far_end
-            or math.fabs(measurement.roll) > TUMBLE_ROLL
-            or math.fabs(measurement.pitch) > TUMBLE_PITCH
+            or _is_overturned(measurement)
         )
+
+
+def _is_overturned(measurement: Measurement) -> bool:
+    return math.fabs(measurement.roll) > TUMBLE_ROLL or math.fabs(measurement.pitch) > TUMBLE_PITCH

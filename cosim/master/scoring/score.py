@@ -9,10 +9,10 @@ import numpy as np
 
 from cosim.inputs.scenario.jump import Jump
 from cosim.master.scoring.flight import TUMBLE_PITCH, TUMBLE_ROLL, Flight, find_flight, in_contact
+from cosim.master.scoring.severity import Severity, severity
 from cosim.master.signals import WHEELS
 from cosim.master.trace import Columns
 from pydart import GateReport, Track
-from pydart.constants import GRAVITY
 from pydart.control.forecast import Forecast
 from pydart.terrain.attitude import attitude_on
 
@@ -26,7 +26,7 @@ _PREDICTED = (*_TAKEOFF, "flight_time_s", "landing_slope_deg", "touchdown_speed_
 _FLIGHT = ("time_s", "yaw_drift_deg", "max_roll_deg", "energy_kj")
 _LANDING = (
     *("pitch_deg", "pitch_error_deg", "roll_deg", "pitch_rate_dps"),
-    *("speed_mps", "distance_m", "peak_g", "wheel_slip_mps", "energy_kj"),
+    *("speed_mps", "distance_m", "wheel_slip_mps", "energy_kj"),
 )
 
 
@@ -34,7 +34,7 @@ def score(jump: Jump, columns: Columns, gate: GateReport) -> Summary:
     """Every key is always there; what did not happen is None. Only ``gate`` is not read from the trace."""
     flight = find_flight(jump, columns)
     takeoff = _takeoff(columns, flight) if flight else dict.fromkeys(_TAKEOFF)
-    landing: Summary = _landing(jump, columns, flight) if flight else dict.fromkeys(_LANDING)
+    landing: Summary = _landing(jump, columns, flight) if flight else dict.fromkeys(_LANDING + Severity._fields)
     crash = _crash(jump, columns)
     on_target = bool(flight and not crash and _is_in_zone(jump.track, columns, flight.touchdown - 1))
     safe = on_target and abs(landing["pitch_error_deg"]) < SAFE_PITCH_DEG and abs(landing["roll_deg"]) < SAFE_ROLL_DEG
@@ -115,11 +115,10 @@ def _flight(columns: Columns, flight: Flight) -> Summary:
 
 
 def _landing(jump: Jump, columns: Columns, flight: Flight) -> Summary:
-    """Read on the last sample before contact, which the impact has not yet touched."""
+    """All but the severity is read on the last sample before contact, which the impact has not yet touched."""
     track, last = jump.track, _sample(columns, flight.touchdown - 1)
     slope = track.slope(last["x_m"])
     pitch, roll = attitude_on(track, *(math.radians(last[f"{axis}_deg"]) for axis in ("roll", "pitch", "yaw")))
-    ax, ay, az = (columns[f"a{axis}_mps2"][flight.touchdown :] for axis in "xyz")
     along = last["vx_mps"] * math.cos(slope) + last["vz_mps"] * math.sin(slope)
     values = (
         last["pitch_deg"],
@@ -128,11 +127,10 @@ def _landing(jump: Jump, columns: Columns, flight: Flight) -> Summary:
         last["pitch_rate_dps"],
         math.hypot(last["speed_mps"], last["vz_mps"]),
         last["x_m"] - track.lip_x,
-        np.sqrt(ax**2 + ay**2 + (az + GRAVITY) ** 2).max() / GRAVITY,
         last["wheel_speed_radps"] * jump.vehicle.wheel_radius - along,
         last["electrical_energy_j"] / 1000,
     )
-    return dict(zip(_LANDING, map(_figure, values), strict=True))
+    return dict(zip(_LANDING, map(_figure, values), strict=True)) | severity(jump, columns, flight.touchdown)._asdict()
 
 
 def _is_in_zone(track: Track, columns: Columns, index: int) -> bool:

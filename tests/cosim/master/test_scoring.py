@@ -127,5 +127,6 @@ def test_yaw_drift_is_the_greatest_change_in_flight_and_goes_through_180_degrees
 
 
 def test_the_peak_is_what_an_accelerometer_reads_after_touchdown():
-    drawn = Drawn().set(50, az_mps2=500).set(LANDS + 5, ax_mps2=-3 * 9.81, az_mps2=3 * 9.81)
+    drawn = Drawn().set(slice(LANDS + 9, None), vz_mps=0).set(50, az_mps2=500)
+    drawn.set(LANDS + 5, ax_mps2=-3 * 9.81, az_mps2=3 * 9.81)
     assert drawn.summary()["landing"]["peak_g"] == pytest.approx(5)
