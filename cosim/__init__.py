@@ -1,8 +1,9 @@
 """Co-simulation of vehicle jumps: a Modelica plant as an FMU, and the DART controller."""
 
+from cosim.api.load import load
 from cosim.api.result import Result
 from cosim.api.run import run
 from cosim.api.sweep import sweep
 from cosim.errors import InputError, SimulationError
 
-__all__ = ["InputError", "Result", "SimulationError", "run", "sweep"]
+__all__ = ["InputError", "Result", "SimulationError", "load", "run", "sweep"]

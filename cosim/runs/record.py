@@ -5,25 +5,29 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass
 from functools import cache, cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cosim.inputs.scenario.jump import Jump
+from cosim.errors import InputError
+from cosim.inputs.scenario.files import check_format, read_text
+from cosim.inputs.scenario.jump import Jump, prepare
+from cosim.inputs.scenario.loader import load_scenario
 from cosim.inputs.scenario.schema import Scenario
 from cosim.master.scoring.score import Summary
 from cosim.master.trace import Trace
-from cosim.runs.trace_files import trace_file
+from cosim.runs.trace_files import read_trace, trace_file, traces_in
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
-PAGE = "report.html"
+SCENARIO, PAGE, SUMMARY = "scenario.toml", "report.html", "summary.json"
 PARTIAL_TRACE = "partial-trace.csv"
 
 
 def file_names(trace_format: str) -> tuple[str, ...]:
     """In the order of writing, so a folder with a summary is whole."""
-    return "scenario.toml", trace_file(trace_format).name, "jump.png", PAGE, "summary.json"
+    return SCENARIO, trace_file(trace_format).name, "jump.png", PAGE, SUMMARY
 
 
 FILES = file_names("csv")
@@ -39,6 +43,20 @@ class Record:
     @cached_property
     def trace(self) -> pd.DataFrame:
         return self.samples.to_frame() if isinstance(self.samples, Trace) else self.samples
+
+
+def read_record(folder: Path) -> Record:
+    path = folder / SUMMARY
+    text = read_text(path)
+    try:
+        summary = json.loads(text)
+    except (ValueError, RecursionError):
+        summary = None
+    if not isinstance(summary, dict) or "outcome" not in summary:
+        raise InputError(f"{path}: is damaged, or is not the summary of `dart-cosim run`")
+    check_format(summary, str(path), FORMAT)
+    trace = read_trace(next(iter(traces_in(folder)), folder / "trace.csv"))
+    return Record(prepare(load_scenario(folder / SCENARIO)), trace, summary)
 
 
 @cache

@@ -99,9 +99,9 @@ def _write_mat(trace: pd.DataFrame, path: Path) -> None:
 
 
 def _read_csv(path: Path) -> pd.DataFrame:
-    import pandas as pd
+    from pyarrow import csv  # Unlike pandas, it reads each number back to the bit.
 
-    return pd.read_csv(path, float_precision="round_trip")
+    return csv.read_csv(path).to_pandas()
 
 
 def _read_parquet(path: Path) -> pd.DataFrame:

@@ -6,15 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError
-from cosim.inputs.scenario.loader import load_scenario
 from cosim.master.scoring.score import Summary
 from cosim.runs.record import Record
 from cosim.runs.rig import RigChoice, open_rig
-from cosim.studies.design.schedule import Schedule
-from cosim.studies.design.study import load_study
 from cosim.studies.storage.folder import JOURNAL, read_table
 from cosim.studies.storage.journal import read_journal
-from cosim.studies.storage.manifest import read_manifest
+from cosim.studies.storage.manifest import read_manifest, stored_schedule
 from cosim.studies.storage.table import result_columns
 from cosim.studies.workers.kit import RIG_FILES, differences, identify, portable
 from cosim.studies.workers.laws import find_laws, importable
@@ -23,10 +20,10 @@ from cosim.studies.workers.laws import find_laws, importable
 class Replay:
     def __init__(self, folder: Path, run: int) -> None:
         self._folder, self._run, self._manifest = folder, run, read_manifest(folder)
-        study = load_study(self._manifest["study"])
+        self._schedule = stored_schedule(self._manifest)
+        study = self._schedule.study
         if not 0 <= run < study.runs:
             raise InputError(f"{folder}: has runs 0 to {study.runs - 1}, and no run {run}")
-        self._schedule = Schedule(study, [load_scenario(tree) for tree in self._manifest["scenarios"]])
         self.name = f"{study.file.name}-run-{run}"
         self.inputs = self._schedule.inputs(run)
         self.jump = self._schedule.task(run).jump()

@@ -5,6 +5,7 @@ The files in each numbered folder are as that format was released. Never change 
 
 import inspect
 import json
+from csv import DictReader
 from pathlib import Path
 
 import fmpy
@@ -63,6 +64,25 @@ def test_a_stored_run_opens_and_runs_again(folder):
     trace = pd.read_csv(folder / "run/trace.csv")
     assert set(trace) <= set(result.trace)
     assert read_log(folder / "run").span == (0, trace.time_s.iloc[-1])
+
+
+@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
+def test_stored_results_load_as_they_were_stored(folder, monkeypatch):
+    monkeypatch.setattr("cosim.runs.rig.Rig.__init__", lambda *_: pytest.fail("a rig was opened"))
+    result = cosim.load(folder / "run")
+    assert result.summary == json.loads((folder / "run/summary.json").read_text())
+    with (folder / "run/trace.csv").open() as file:
+        rows = [{key: cell if key == "phase" else float(cell) for key, cell in row.items()} for row in DictReader(file)]
+    assert result.trace.to_dict("records") == rows
+    assert result.plot().axes
+    assert result.summary["outcome"] in result.page()
+
+    table = cosim.load(folder / "unfinished-sweep").set_index("run")
+    lines = (folder / "unfinished-sweep/unfinished.jsonl").read_text().strip().splitlines()
+    stored = {run: pd.json_normalize(summary).iloc[0].dropna() for run, summary in map(json.loads, lines)}
+    assert list(table.index) == sorted(stored)
+    for run, figures in stored.items():
+        assert dict(table.loc[run, figures.index]) == dict(figures)
 
 
 @pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)

@@ -13,8 +13,9 @@ from filelock import FileLock, Timeout
 
 from cosim.errors import InputError
 from cosim.runs.folder import check_free, write_all
-from cosim.studies.storage.manifest import MANIFEST, read_manifest
-from cosim.studies.storage.table import write_csv
+from cosim.studies.storage.journal import read_journal
+from cosim.studies.storage.manifest import MANIFEST, read_manifest, stored_schedule
+from cosim.studies.storage.table import make_table, result_columns, write_csv
 from cosim.studies.workers.kit import differences
 
 if TYPE_CHECKING:
@@ -58,6 +59,20 @@ def read_table(folder: Path) -> pd.DataFrame | None:
         raise InputError(f"{folder / PARQUET}: is damaged; delete it, and the sweep runs again") from None
 
 
+def read_rows(folder: Path) -> pd.DataFrame:
+    """The table of a finished sweep, or the rows so far of an unfinished one, with the columns of its own release."""
+    manifest = read_manifest(folder)
+    if (table := read_table(folder)) is not None:
+        return table
+    if (folder / CSV).exists() and not (folder / JOURNAL).exists():
+        raise InputError(f"{folder / PARQUET}: is missing; {CSV} beside it has the same rows")
+    schedule = stored_schedule(manifest)
+    scored = (done.result for done in read_journal(folder / JOURNAL) if isinstance(done.result, dict))
+    columns = list(result_columns(next(scored, {}), schedule.inputs(0)))
+    score_columns = columns[: columns.index("scenario")] if "scenario" in columns else columns
+    return make_table(schedule, score_columns, manifest["identity"], read_journal(folder / JOURNAL))
+
+
 def write_table(folder: Path, table: pd.DataFrame) -> None:
     """The journal goes only once the table is safely on the disk."""
 
@@ -79,7 +94,8 @@ def _admit(folder: Path, manifest: dict[str, Any], overwrite: bool) -> None:
         check_free(folder, _RESULTS)
     elif changed := differences(read_manifest(folder)["identity"], manifest["identity"]):
         raise InputError(
-            f"{folder}: holds other results; this has changed: {changed}. Choose another place, or pass --overwrite"
+            f"{folder}: holds other results; this has changed: {changed}. A sweep resumes only as it began, "
+            f"but its rows still open with cosim.load({str(folder)!r}). Choose another place, or pass --overwrite"
         )
     for name in (MANIFEST, *_RESULTS):
         for draft in folder.glob(f".[0-9]*.{name}"):  # of a sweep that was killed while it wrote

@@ -9,7 +9,9 @@ from typing import Any
 
 from cosim.errors import InputError
 from cosim.inputs.scenario.files import check_format
+from cosim.inputs.scenario.loader import load_scenario
 from cosim.studies.design.schedule import Schedule
+from cosim.studies.design.study import load_study
 from cosim.studies.workers.kit import RIG_FILES, Kit
 
 FORMAT = 1
@@ -42,6 +44,11 @@ def make_manifest(schedule: Schedule, kit: Kit) -> dict[str, Any]:
 
 def short_digest(manifest: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(manifest["identity"]).encode()).hexdigest()[:8]
+
+
+def stored_schedule(manifest: dict[str, Any]) -> Schedule:
+    """From the scenarios as they were resolved then, so that none of the study's files is needed."""
+    return Schedule(load_study(manifest["study"]), [load_scenario(tree) for tree in manifest["scenarios"]])
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:

@@ -41,7 +41,7 @@ def make_table(schedule: Schedule, columns: list[str], identity: Summary, finish
     import pandas as pd
 
     blank = dict.fromkeys(["outcome", "reason", *columns]) | {"outcome": FAILED} | dict.fromkeys(FLAGS, False)
-    rig = {key: identity[key] for key in _IDENTITY}
+    rig = {key: identity[key] for key in ("version", *_IDENTITY) if key in identity}
 
     def row(done: Done) -> dict[str, Any]:
         inputs, summary = schedule.inputs(done.run), done.result
@@ -54,7 +54,8 @@ def make_table(schedule: Schedule, columns: list[str], identity: Summary, finish
     types = dict.fromkeys(filter(is_figure, columns), "float64") | dict.fromkeys(_TEXT + _IDENTITY, text)
     rows = map(row, finished)
     chunks = iter(lambda: list(itertools.islice(rows, _CHUNK)), [])
-    table = pd.concat(pd.DataFrame(chunk).astype(types) for chunk in chunks)
+    frames = [pd.DataFrame(chunk) for chunk in chunks] or [pd.DataFrame(columns=[*schedule.inputs(0), *blank])]
+    table = pd.concat(frame.astype({name: types[name] for name in frame if name in types}) for frame in frames)
     return table.drop_duplicates("run").sort_values("run", ignore_index=True)
 
 
