@@ -63,8 +63,7 @@ class Controller:
             aloft = 0 if touching else aloft + 1
             if aloft < TAKEOFF_SAMPLES or not self._is_at_lip(measurement):
                 gate_state, command = self._gate.step(gate_state, measurement)
-                unchanged = aloft == state.samples_aloft and gate_state is state.gate
-                return state if unchanged else ControllerState(phase, aloft, gate_state), command
+                return ControllerState(phase, aloft, gate_state), command
             phase = _FLIGHT
         elif phase is _ROLL_OUT:
             return state, COAST

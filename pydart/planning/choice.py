@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,6 +47,18 @@ class FullStateSettings:
     wheel_speed_guard: float | None = None
 
 
+class Ranking(NamedTuple):
+    """Forecasts, best first, with a row for each of their figures."""
+
+    plans: Floats
+    takeoffs: Floats
+    figures: Floats
+
+    def forecast(self, rank: int) -> Forecast:
+        plan, takeoff, figures = ([float(row[rank]) for row in rows] for rows in self)
+        return Forecast(RunUpPlan(*plan), Takeoff(*takeoff), *figures)
+
+
 class Candidates:
     """Plans on a fine grid: speeds along the first axis, manoeuvres along the second."""
 
@@ -66,23 +78,22 @@ class Candidates:
             self.spread = predictor.spread(min(chain(*grid), key=lambda plan: math.dist(plan, first.plan)))
             self._erode(self.spread)
 
-    def best(self, within_reach: Callable[[Floats, Floats], NDArray[np.bool_]] | None = None) -> Forecast | None:
-        """The deepest admissible plan, among those whose end of cruise (x and speed) is within reach."""
-        allowed = self._admissible.copy()
-        if within_reach:
-            allowed &= within_reach(self._columns["cruise_end_x"], self._columns["cruise_end_speed"])
-        if not allowed.any():
-            return None
-        # Winding up costs tyres and steering, so it goes no further than brings the target itself within reach.
-        if (ample := allowed & (self._margin >= self._settings.pitch_tolerance)).any():
-            allowed &= self._wind_up <= self._wind_up[ample].min()
-        at = np.unravel_index(np.where(allowed, self._margin, -np.inf).argmax(), allowed.shape)
-        figures = (self._flight_time, self._slope, self._touchdown_speed, self._margin, self._erosion)
-        return Forecast(
-            RunUpPlan(*self._plans[at].tolist()),
-            Takeoff(*self._states[at].tolist()),
-            *(float(figure[at]) for figure in figures),
-        )
+    def best(self) -> Forecast | None:
+        """The best admissible plan, even if it lies outside the eroded reachable set."""
+        return self._ranked(self._admissible).forecast(0) if self._admissible.any() else None
+
+    def safe(self) -> Ranking:
+        """The admissible plans within the eroded reachable set."""
+        return self._ranked(self._admissible & (self._margin >= 0))
+
+    def _ranked(self, chosen: NDArray[np.bool_]) -> Ranking:
+        """Deepest first. But winding up costs tyres and steering, so of the plans that bring the target itself
+        within reach, those that wind up least come first."""
+        margin = self._margin[chosen]
+        wind_up = np.where(margin >= self._settings.pitch_tolerance, self._wind_up[chosen], np.inf)
+        order = np.lexsort((-margin, wind_up))
+        figures = np.stack((self._flight_time, self._slope, self._touchdown_speed, self._margin, self._erosion), -1)
+        return Ranking(*(table[chosen][order].T for table in (self._plans, self._states, figures)))
 
     def refusal(self) -> str:
         """Why no plan will do: the first requirement that leaves none."""

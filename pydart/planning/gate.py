@@ -5,12 +5,9 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
 from pydart.constants import GRAVITY
 from pydart.control.driver import Driver
-from pydart.control.forecast import Forecast
+from pydart.control.forecast import RunUpPlan
 from pydart.control.gate import GateReport, refusal
 from pydart.control.no_go import NoGo, NoGoAction
 from pydart.control.setup import Setup
@@ -18,6 +15,7 @@ from pydart.control.signals import Command, Measurement
 from pydart.planning.choice import Candidates, FullStateSettings
 from pydart.planning.predictor import Predictor
 from pydart.planning.run_up import RunUp
+from pydart.terrain.interpolation import interpolate
 
 _CHECK_TIME = 0.25
 """Long enough for the change of speed to stand out from a sensor's noise."""
@@ -31,10 +29,27 @@ _BRAKE_DELAY = 0.15
 _STATIONS = 32
 
 
+class _Aim(NamedTuple):
+    """What the run-up needs of a forecast."""
+
+    rank: int
+    plan: RunUpPlan
+    cruise_end_x: float
+    cruise_end_speed: float
+
+
+class _Shortfall(NamedTuple):
+    """Where the car lost its last plan, and the speeds at the lip that were left to it."""
+
+    before_lip: float
+    slowest: float
+    fastest: float
+
+
 class _State(NamedTuple):
-    forecast: Forecast | None
-    reason: str | None = None
-    """Set once the answer is no."""
+    aim: _Aim | None
+    """None if the answer was no from the start."""
+    shortfall: _Shortfall | None = None
     stopping: Any = None
     committed: bool = False
     """Past the last point at which the car could stop."""
@@ -53,12 +68,13 @@ class FullStateGate:
     ) -> None:
         settings, car, track = settings or FullStateSettings(), setup.vehicle, setup.track
         self._setup, self._driver, self._run_up = setup, Driver(setup), RunUp(setup, settings.wheel_speed_guard)
-        self._candidates, self._no_go = (
-            Candidates(setup, predictor, settings),
-            NoGo(setup, no_go, settings.stop_distance),
+        candidates, self._no_go = Candidates(setup, predictor, settings), NoGo(setup, no_go, settings.stop_distance)
+        self._safe = candidates.safe()
+        self._safe_count = self._safe.plans.shape[1]
+        self._first = _State(self._aim(0) if self._safe_count else None)
+        self._refusal = (
+            None if self._safe_count else GateReport("no-go", candidates.refusal(), forecast=candidates.best())
         )
-        best = self._candidates.best()
-        self._first = _State(best, None if best and best.margin >= 0 else self._candidates.refusal())
         self._moved_mass = car.mass + 4 * car.spin_inertia / car.wheel_radius**2
         self._brink_x = track.lip_x - car.front_reach
         self._gravity = GRAVITY * math.cos(track.bank)
@@ -66,27 +82,40 @@ class FullStateGate:
     def step(self, state: _State | None, measurement: Measurement) -> tuple[_State, Command]:
         state = state or self._first
         due = not state.checked or measurement.time - state.checked.time > _CHECK_TIME - 1e-9
-        if not (state.reason or state.committed):
+        if state.aim and not (state.shortfall or state.committed):
             state = self._checked(state, measurement) if due else state
-            if not state.reason and self._stopping_margin(measurement) < 0:
+            if not state.shortfall and self._stopping_margin(measurement) < 0:
                 state = state._replace(committed=True)
-        if state.reason or not state.forecast:
+        if state.shortfall or not state.aim:
             stopping, command = self._no_go.step(state.stopping, measurement)
             return state._replace(stopping=stopping), command
-        command = self._run_up.command(state.forecast.plan, measurement)
+        command = self._run_up.command(state.aim.plan, measurement)
         force = (sum(command.torque) - sum(command.brake)) / self._setup.vehicle.wheel_radius
         return state._replace(push=state.push + force / self._moved_mass * self._setup.step), command
 
     def report(self, state: _State | None) -> GateReport:
         state = state or self._first
-        if state.reason or not state.forecast:
-            return refusal(GateReport("no-go", state.reason, forecast=state.forecast), self._no_go, state.stopping)
-        return GateReport("go", speed=state.forecast.plan.speed, forecast=state.forecast)
+        if self._refusal:
+            return refusal(self._refusal, self._no_go, state.stopping)
+        assert state.aim is not None
+        forecast = self._safe.forecast(state.aim.rank)
+        if not state.shortfall:
+            return GateReport("go", speed=forecast.plan.speed, forecast=forecast)
+        before_lip, slowest, fastest = state.shortfall
+        reason = (
+            f"{before_lip:.0f} m before the lip, the car could reach it at {slowest:.1f} to {fastest:.1f} m/s only, "
+            "and no such plan lands well"
+        )
+        return refusal(GateReport("no-go", reason, forecast=forecast), self._no_go, state.stopping)
+
+    def _aim(self, rank: int) -> _Aim:
+        plan, takeoff, *_ = self._safe.forecast(rank)
+        return _Aim(rank, plan, takeoff.cruise_end_x, takeoff.cruise_end_speed)
 
     def _checked(self, state: _State, now: Measurement) -> _State:
         """Learns how well the car pulls, and plans again if the lip speed is no longer within reach."""
-        assert state.forecast is not None
-        share, before, takeoff = state.pull_share, state.checked, state.forecast.takeoff
+        assert state.aim is not None
+        share, before, aim = state.pull_share, state.checked, state.aim
         # Until the car has first moved, a latency would look like no pull at all.
         if before and before.vx > _MOVING and state.push > _FIRM_PULL * (elapsed := now.time - before.time):
             lost_to_slope = self._gravity * math.sin((now.pitch + before.pitch) / 2) * elapsed
@@ -96,42 +125,40 @@ class FullStateGate:
         state = state._replace(pull_share=share, checked=now, push=0.0)
         places, slowest, fastest = self._speeds_ahead(now, share)
 
-        def within_reach(x: ArrayLike, speed: ArrayLike) -> NDArray[np.bool_]:
-            x = np.asarray(x, dtype=float)
-            least, most = (
-                np.interp(x, places, slowest) / _SPEED_ALLOWANCE,
-                np.interp(x, places, fastest) * _SPEED_ALLOWANCE,
-            )
-            return np.asarray((x > now.x) & np.less_equal(least, speed) & np.greater_equal(most, speed))
+        def is_within_reach(aim: _Aim) -> bool:
+            x, speed = aim.cruise_end_x, aim.cruise_end_speed
+            least, most = interpolate(x, places, slowest), interpolate(x, places, fastest)
+            return x > now.x and least / _SPEED_ALLOWANCE <= speed <= most * _SPEED_ALLOWANCE
 
-        if takeoff.cruise_end_x <= now.x or within_reach(takeoff.cruise_end_x, takeoff.cruise_end_speed):
+        if aim.cruise_end_x <= now.x or is_within_reach(aim):
             return state
-        best = self._candidates.best(within_reach)
-        if best and best.margin >= 0:
-            return state._replace(forecast=best)
-        reason = (
-            f"{self._setup.track.lip_x - now.x:.0f} m before the lip, the car could reach it at {slowest[-1]:.1f} to "
-        )
-        return state._replace(reason=reason + f"{fastest[-1]:.1f} m/s only, and no such plan lands well")
+        for rank in range(self._safe_count):
+            if is_within_reach(aim := self._aim(rank)):
+                return state._replace(aim=aim)
+        return state._replace(shortfall=_Shortfall(self._setup.track.lip_x - now.x, slowest[-1], fastest[-1]))
 
-    def _speeds_ahead(self, now: Measurement, pull_share: float) -> NDArray[np.float64]:
-        """Places from here to the lip, and the least and greatest horizontal speed at each, by work and energy."""
+    def _speeds_ahead(self, now: Measurement, pull_share: float) -> tuple[tuple[float, ...], ...]:
+        """Places from here to the lip, and the least and greatest horizontal speed at each."""
+        run, squares = max(self._brink_x - now.x, 0.0) / _STATIONS, (now.vx**2 + now.vz**2,) * 2
+        rows: tuple[tuple[float, ...], ...] = ((now.x, now.vx, now.vx),)
+        for station in range(_STATIONS):
+            squares, row = self._across(now.x + (station + 0.5) * run, run, pull_share, *squares)
+            rows += (row,)
+        return tuple(zip(*rows, strict=True))
+
+    def _across(
+        self, middle: float, run: float, pull_share: float, slowest: float, fastest: float
+    ) -> tuple[tuple[float, float], tuple[float, float, float]]:
+        """Carries the squares of the least and greatest speed over one stretch, by work and energy."""
         car, track = self._setup.vehicle, self._setup.track
-        run, slowest = max(self._brink_x - now.x, 0.0) / _STATIONS, now.vx**2 + now.vz**2
-        fastest, rows = slowest, [(now.x, now.vx, now.vx)]
-        for station in range(1, _STATIONS + 1):
-            middle = now.x + (station - 0.5) * run
-            slope, curvature = track.slope(middle), track.segment_at(middle).curvature
-            cosine, climbing = math.cos(slope), self._gravity * math.sin(slope)
-            motors = 4 * car.full_torque(math.sqrt(fastest) / car.wheel_radius) / (car.wheel_radius * car.mass)
-            pull = pull_share * min(
-                self._driver.drive_grip * max(self._gravity * cosine + fastest * curvature, 0), motors
-            )
-            braking = self._driver.grip * max(self._gravity * cosine + slowest * curvature, 0)
-            fastest = max(0.0, fastest + 2 * run / cosine * (pull - climbing))
-            slowest = max(0.0, slowest - 2 * run / cosine * (braking + climbing))
-            rows.append((middle + run / 2, cosine * math.sqrt(slowest), cosine * math.sqrt(fastest)))
-        return np.transpose(rows)
+        slope, curvature = track.slope(middle), track.segment_at(middle).curvature
+        cosine, climbing = math.cos(slope), self._gravity * math.sin(slope)
+        motors = 4 * car.full_torque(math.sqrt(fastest) / car.wheel_radius) / (car.wheel_radius * car.mass)
+        pull = pull_share * min(self._driver.drive_grip * max(self._gravity * cosine + fastest * curvature, 0), motors)
+        braking = self._driver.grip * max(self._gravity * cosine + slowest * curvature, 0)
+        fastest = max(0.0, fastest + 2 * run / cosine * (pull - climbing))
+        slowest = max(0.0, slowest - 2 * run / cosine * (braking + climbing))
+        return (slowest, fastest), (middle + run / 2, cosine * math.sqrt(slowest), cosine * math.sqrt(fastest))
 
     def _stopping_margin(self, now: Measurement) -> float:
         """What is left of the way to the lip after braking from now on, with the climb counted as braking."""

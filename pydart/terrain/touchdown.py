@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pydart.constants import GRAVITY
+from pydart.terrain.interpolation import interpolate
 from pydart.terrain.track import Track
 
 Floats = NDArray[np.float64]
 
-_SHARES_OF_FALL = np.linspace(0, 1, 96)
+_STEPS_OF_FALL = 95
+_SHARES_OF_FALL = np.linspace(0, 1, _STEPS_OF_FALL + 1)
 _FAR = 1e4
 
 
@@ -36,6 +39,29 @@ class ContactSurface:
         self._lowest, self._last_fall = float(touching.min()), max(0.0, -math.tan(slope[-1]))
         self._clear_x = track.lip_x + wheelbase
         self.gravity = GRAVITY * math.cos(track.bank)
+
+    @cached_property
+    def _points(self) -> tuple[list[float], list[float], list[float]]:
+        return self._x.tolist(), self._z.tolist(), self._slope.tolist()
+
+    def touchdown(self, x: float, z: float, vx: float, vz: float) -> tuple[float, float]:
+        """``flight_time`` and the ``slope`` there for one car, without arrays, as a law needs them in flight."""
+        places, heights, slopes = self._points
+        rising = vz + abs(vx) * self._last_fall
+        drop = max(z - self._lowest + self._last_fall * max(x - places[-2], 0.0), 0.0)
+        longest = (rising + math.sqrt(rising**2 + 2 * self.gravity * drop)) / self.gravity
+        step = (1.01 * longest + 1e-3) / _STEPS_OF_FALL
+        above = z - interpolate(x, places, heights)
+        is_down = above <= 0 and (vz < 0 or x >= self._clear_x)
+        for i in range(1, _STEPS_OF_FALL + 1):
+            time = i * step
+            place, climb = x + vx * time, vz - self.gravity * time
+            gap = z + (vz + climb) / 2 * time - interpolate(place, places, heights)
+            if is_down or (gap <= 0 and (climb < 0 or place >= self._clear_x)) or i == _STEPS_OF_FALL:
+                break
+            above = gap
+        time = (i - 1 + max(0.0, min(1.0, above / max(above - gap, 1e-12)))) * step
+        return time, interpolate(x + vx * time, places, slopes)
 
     def slope(self, x: ArrayLike) -> Floats:
         return np.asarray(np.interp(np.asarray(x, dtype=float), self._x, self._slope))

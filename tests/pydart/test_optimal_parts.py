@@ -12,7 +12,7 @@ from scipy.spatial.transform import Rotation as Turn
 import pydart
 from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import load_scenario
-from pydart.laws.optimal.profiles import AxleRange, SpinCurve, profile
+from pydart.laws.optimal.profiles import SpinCurve, axle_range, profile
 from pydart.laws.optimal.rotation import Rotation, euler_rates
 from pydart.terrain.touchdown import ContactSurface
 
@@ -43,7 +43,7 @@ def test_a_profile_slews_no_faster_than_the_motor_and_turns_by_its_integral(star
 @given(speeds, st.floats(0.05, 0.95), st.floats(0.1, 2.5))
 def test_any_turn_within_an_axles_range_is_found(start, share, duration):
     limits = CURVE.level(-200), CURVE.level(200)
-    axle = AxleRange(CURVE, CURVE.level(start), limits, limits, duration)
+    axle = axle_range(CURVE, CURVE.level(start), limits, limits, duration)
     wanted = axle.least + share * (axle.most - axle.least)
     assert CURVE.turn(axle.turning(wanted)) == pytest.approx(wanted, abs=0.02 * (axle.most - axle.least))
 
@@ -70,3 +70,15 @@ def test_flight_time_over_level_ground_is_the_parabolas(vx, vz, bank):
     track, gravity = pydart.TrackShape(bank=bank).build(), 9.81 * math.cos(bank)
     time = ContactSurface(track, 0.5, 2.6, 1.3).flight_time(track.lip_x + 1.5, 8.0, vx, vz)
     assert time == pytest.approx((vz + math.sqrt(vz**2 + 2 * gravity * 7.5)) / gravity, abs=1e-3)
+
+
+HILL = pydart.TrackShape(landing="hill").build()
+OVER_HILL = ContactSurface(HILL, 0.5, 2.6, 1.3)
+
+
+@given(st.floats(-3, 40), st.floats(-1, 8), st.floats(-2, 30), st.floats(-10, 10))
+def test_one_car_lands_where_the_gates_arrays_say(past_lip, height, vx, vz):
+    x = HILL.lip_x + past_lip
+    path = x, HILL.height(x) + height, vx, vz
+    time = float(OVER_HILL.flight_time(*path))
+    assert OVER_HILL.touchdown(*path) == pytest.approx((time, float(OVER_HILL.slope(x + vx * time))), abs=1e-9)

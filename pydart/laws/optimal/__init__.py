@@ -1,1 +1,1 @@
-"""The momentum-optimal law: it plans the wheels' speeds and the steering from now until touchdown."""
+"""The momentum-optimal law: it schedules the wheels' speeds and the steering from now until touchdown."""

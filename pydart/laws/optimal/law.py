@@ -1,4 +1,4 @@
-"""The law around the planner: it filters what it measures, looks past the latency, and follows the plan."""
+"""The law around the allocator: it filters what it measures, looks past the latency, and follows the schedule."""
 
 from __future__ import annotations
 
@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 from pydart.control.setup import Setup
 from pydart.control.signals import COAST, NO_TORQUE, Command, Measurement, PerWheel, saturate
-from pydart.laws.optimal.planner import Outlook, Plan, Planner
+from pydart.laws.optimal.allocation import Allocator, Outlook, Schedule
 from pydart.laws.optimal.rotation import Vector, advanced, euler_rates
 from pydart.terrain.attitude import attitude_on
 from pydart.terrain.touchdown import ContactSurface
 
-_REPLAN_TIME = 0.03
+_ROUND_TIME = 0.03
 _FILTER_TIME = 0.06
 _TRACKING_TIME = 0.035
-"""A wheel is asked to be on the plan this much later: long enough to ride out the motor's own lag."""
+"""A wheel is asked to be on the schedule this much later: long enough to ride out the motor's own lag."""
 _ACTUATOR_LAG = 0.01
-_SHORTEST_PLAN = 0.02
+_SHORTEST_SCHEDULE = 0.02
 
 
 class _State(NamedTuple):
@@ -26,11 +26,11 @@ class _State(NamedTuple):
     path: tuple[float, float, float, float]
     """x, height, and their rates, in the track's axes."""
     takeoff_yaw: float
+    in_transit: tuple[Command | None, ...]
+    """Commands given that have not yet acted, oldest first; None for the ticks before the first."""
     samples: int = 1
-    in_transit: tuple[Command, ...] = ()
-    """Commands given that have not yet acted, oldest first."""
-    plan: Plan | None = None
-    planned_at: float = -math.inf
+    schedule: Schedule | None = None
+    scheduled_at: float = -math.inf
 
 
 class Optimal:
@@ -49,7 +49,7 @@ class Optimal:
         wheel_speed_guard: float | None = None,
     ) -> None:
         self._setup, self._follow_surface, car = setup, follow_surface, setup.vehicle
-        self._planner = Planner(setup, wheel_speed_guard, max_yaw_drift)
+        self._allocator = Allocator(setup, wheel_speed_guard, max_yaw_drift)
         self._surface = ContactSurface(setup.track, car.com_height + car.droop_travel, car.wheelbase, car.front_reach)
         self._target = attitude_on(setup.track, setup.target_roll, setup.target_pitch, 0.0)
         self._delayed_ticks = round((setup.latency + _ACTUATOR_LAG) / setup.step)
@@ -60,20 +60,20 @@ class Optimal:
             return None, COAST
         state = self._filtered(state, measurement)
         speeds, steer = self._after_delay(state.in_transit, measurement)
-        if measurement.time - state.planned_at > _REPLAN_TIME - 1e-9:
-            plan = self._planner.plan(self._outlook(state, measurement, speeds, steer), state.plan)
-            state = state._replace(plan=plan, planned_at=measurement.time)
-        command = self._follow(state, measurement.time - state.planned_at, speeds)
-        in_transit = (*state.in_transit, command)[-self._delayed_ticks :] if self._delayed_ticks else ()
+        if measurement.time - state.scheduled_at > _ROUND_TIME - 1e-9:
+            schedule = self._allocator.schedule(self._outlook(state, measurement, speeds, steer), state.schedule)
+            state = state._replace(schedule=schedule, scheduled_at=measurement.time)
+        command = self._follow(state, measurement.time - state.scheduled_at, speeds)
+        in_transit = (*state.in_transit, command)[1:]
         return state._replace(in_transit=in_transit), command
 
     def _filtered(self, state: _State | None, m: Measurement) -> _State:
         """Each estimate is carried forward by its model, then drawn towards the measurement."""
-        track, step, rotation = self._setup.track, self._setup.step, self._planner.rotation
+        track, step, rotation = self._setup.track, self._setup.step, self._allocator.rotation
         seen = m.roll, m.pitch, m.yaw
         path = m.x, track.across_and_above(m.y, m.z)[1], m.vx, track.across_and_above(m.vy, m.vz)[1]
         if state is None:
-            return _State(seen, rotation.momentum(seen, m), path, m.yaw)
+            return _State(seen, rotation.momentum(seen, m), path, m.yaw, (None,) * self._delayed_ticks)
         gain = max(1 / (state.samples + 1), step / (step + _FILTER_TIME))
         carried = advanced(state.attitude, euler_rates(state.attitude, m.roll_rate, m.pitch_rate, m.yaw_rate), step)
         roll, pitch, yaw = (a + gain * math.remainder(b - a, math.tau) for a, b in zip(carried, seen, strict=True))
@@ -86,19 +86,20 @@ class Optimal:
             attitude=(roll, pitch, yaw), momentum=(hx, hy, hz), path=(x, z, vx, vz), samples=state.samples + 1
         )
 
-    def _after_delay(self, in_transit: tuple[Command, ...], measurement: Measurement) -> tuple[PerWheel, float]:
+    def _after_delay(self, in_transit: tuple[Command | None, ...], measurement: Measurement) -> tuple[PerWheel, float]:
         """The wheels' speeds and the steer angle once the commands on their way have acted."""
         car, step = self._setup.vehicle, self._setup.step
         (fl, fr, rl, rr), steer, gain = measurement.wheel_speeds, measurement.steer, step / car.spin_inertia
-        for (a, b, c, d), _, wanted in in_transit:
-            fl, fr, rl, rr = fl + gain * a, fr + gain * b, rl + gain * c, rr + gain * d
-            steer += saturate(wanted - steer, car.max_steer_rate * step)
+        for command in in_transit:
+            if command:
+                (a, b, c, d), _, wanted = command
+                fl, fr, rl, rr = fl + gain * a, fr + gain * b, rl + gain * c, rr + gain * d
+                steer += saturate(wanted - steer, car.max_steer_rate * step)
         return (fl, fr, rl, rr), steer
 
     def _outlook(self, state: _State, measurement: Measurement, speeds: PerWheel, steer: float) -> Outlook:
-        setup, (x, _, vx, vz) = self._setup, state.path
-        flight_time, delay = float(self._surface.flight_time(*state.path)), self._delayed_ticks * setup.step
-        slope = float(self._surface.slope(x + vx * flight_time))
+        setup, (_, _, vx, vz) = self._setup, state.path
+        (flight_time, slope), delay = self._surface.touchdown(*state.path), self._delayed_ticks * setup.step
         along = vx * math.cos(slope) + (vz - self._surface.gravity * flight_time) * math.sin(slope)
         rates = euler_rates(state.attitude, measurement.roll_rate, measurement.pitch_rate, measurement.yaw_rate)
         return Outlook(
@@ -107,21 +108,21 @@ class Optimal:
             front_speed=(speeds[0] + speeds[1]) / 2,
             rear_speed=(speeds[2] + speeds[3]) / 2,
             steer=steer,
-            time_left=max(flight_time - delay, _SHORTEST_PLAN),
+            time_left=max(flight_time - delay, _SHORTEST_SCHEDULE),
             rolling_speed=along / setup.vehicle.wheel_radius,
             target=(slope if self._follow_surface else self._target[0], self._target[1]),
             takeoff_yaw=state.takeoff_yaw,
         )
 
     def _follow(self, state: _State, age: float, speeds: PerWheel) -> Command:
-        assert state.plan is not None
-        car, curve = self._setup.vehicle, self._planner.curve
-        ahead = max(min(_TRACKING_TIME, state.plan.front.duration - age), 1.5 * self._setup.step)
-        front, rear = (curve.speed(axle.level(age + ahead)) for axle in state.plan[:2])
+        assert state.schedule is not None
+        car, curve = self._setup.vehicle, self._allocator.curve
+        ahead = max(min(_TRACKING_TIME, state.schedule.front.duration - age), 1.5 * self._setup.step)
+        front, rear = (curve.speed(axle.level(age + ahead)) for axle in state.schedule[:2])
         fl, fr, rl, rr = (
             saturate(car.spin_inertia * (wanted - speed) / ahead, car.full_torque(speed))
             for wanted, speed in zip((front, front, rear, rear), speeds, strict=True)
         )
-        steering = state.plan.steering
+        steering = state.schedule.steering
         steer = car.max_steer_rate * steering.level(age + ahead) if age + ahead < steering.duration else 0.0
         return Command((fl, fr, rl, rr), NO_TORQUE, steer)

@@ -1,4 +1,4 @@
-"""The shape of every plan: slew to a level as fast as possible, hold it, and slew to an end just in time."""
+"""The shape of every schedule: slew to a level as fast as possible, hold it, and slew to an end just in time."""
 
 from __future__ import annotations
 
@@ -56,9 +56,9 @@ class SpinCurve:
     def speed(self, level: float) -> float:
         return self._speed_and_angle(level)[0]
 
-    def turn(self, plan: Profile) -> float:
+    def turn(self, along: Profile) -> float:
         """The angle through which a wheel turns along a profile. The body's attitude follows from it."""
-        start, hold, end, duration = plan
+        start, hold, end, duration = along
         speed, at_hold = self._speed_and_angle(hold)
         first = (at_hold - self._speed_and_angle(start)[1]) * math.copysign(1, hold - start)
         last = (self._speed_and_angle(end)[1] - at_hold) * math.copysign(1, end - hold)
@@ -82,29 +82,38 @@ class SpinCurve:
         return speed, self._angles[i] + beyond * (first + speed) / 2
 
 
-class AxleRange:
+class AxleRange(NamedTuple):
     """All that one axle can do in the time left, ending within a band of levels."""
 
-    def __init__(
-        self, curve: SpinCurve, start: float, limits: tuple[float, float], band: tuple[float, float], duration: float
-    ) -> None:
-        self._curve, self._start, self._band, self._duration = curve, start, band, duration
-        self._lowest, self._highest = (profile(start, limit, *band, duration) for limit in limits)
-        self.least, self.most = curve.turn(self._lowest), curve.turn(self._highest)
+    curve: SpinCurve
+    band: tuple[float, float]
+    lowest: Profile
+    highest: Profile
+    least: float
+    """The turn along the lowest profile."""
+    most: float
 
     def turning(self, angle: float) -> Profile:
         """The profile that turns the wheels through this angle, by regula falsi on its level."""
-        if not self.least < angle < self.most:
-            return self._highest if angle >= self.most else self._lowest
-        low, high, below, above = self._lowest.hold, self._highest.hold, self.least - angle, self.most - angle
+        curve, band, lowest, highest, least, most = self
+        if not least < angle < most:
+            return highest if angle >= most else lowest
+        low, high, below, above = lowest.hold, highest.hold, least - angle, most - angle
         for _ in range(_SOLVER_ROUNDS):
-            plan = profile(self._start, (low * above - high * below) / (above - below), *self._band, self._duration)
-            miss = self._curve.turn(plan) - angle
+            tried = profile(lowest.start, (low * above - high * below) / (above - below), *band, lowest.duration)
+            miss = curve.turn(tried) - angle
             if miss > 0:
-                high, above = plan.hold, miss
+                high, above = tried.hold, miss
             else:
-                low, below = plan.hold, miss
-        return plan
+                low, below = tried.hold, miss
+        return tried
+
+
+def axle_range(
+    curve: SpinCurve, start: float, limits: tuple[float, float], band: tuple[float, float], duration: float
+) -> AxleRange:
+    lowest, highest = profile(start, limits[0], *band, duration), profile(start, limits[1], *band, duration)
+    return AxleRange(curve, band, lowest, highest, curve.turn(lowest), curve.turn(highest))
 
 
 def mean_sine_and_cosine(steering: Profile, rate: float, duration: float) -> tuple[float, float]:
