@@ -13,7 +13,7 @@ from cosim.errors import InputError
 from cosim.inputs.scenario.fields import split_unit
 from cosim.inputs.scenario.schema import Scenario
 from cosim.inputs.scenario.track import FittedProfile, TrackTable
-from cosim.inputs.scenario.truth import with_drawn_errors
+from cosim.inputs.scenario.truth import Errors, drawn_errors, with_errors
 from cosim.inputs.scenario.vehicle import VehicleTable
 from pydart import Setup, Track, TrackShape, Vehicle
 from pydart.assembly import matching
@@ -54,10 +54,14 @@ class Jump:
     """What the controller knows."""
 
 
-def prepare(scenario: Scenario) -> Jump:
-    """Raises InputError for what is wrong between keys, which the schema cannot see."""
-    truth = with_drawn_errors(scenario)
-    track, vehicle = _track(truth), vehicle_data(truth.vehicle)
+def prepare(scenario: Scenario, errors: Errors | None = None) -> Jump:
+    """With these errors in place of the drawn ones, if given.
+
+    Raises InputError for what is wrong between keys, which the schema cannot see.
+    """
+    errors = drawn_errors(scenario) if errors is None else errors
+    truth = with_errors(scenario, errors)
+    track, vehicle = _moved(_track(truth), errors.get("lip", 0.0)), vehicle_data(truth.vehicle)
     known_track, known_vehicle = (
         (track, vehicle) if truth is scenario else (_track(scenario), vehicle_data(scenario.vehicle))
     )
@@ -104,13 +108,31 @@ def _track(scenario: Scenario) -> Track:
         key = "ramp_angle_deg" if errors.ramp_angle_deg else "landing_slope_deg"
         raise InputError(f"{scenario.source}: uncertainty.{key} has no effect where track.profile gives the shape")
     try:
-        return (
+        track = (
             _surveyed(table.profile, table) if table.profile else _built(TrackShape(**matching(TrackShape, table.si())))
         )
     except ValueError as error:
         name, _, cause = str(error).partition(" ")
         keys = [key for key in TrackTable.model_fields if split_unit(key)[0] == name]
         raise InputError(f"{scenario.source}: " + (f"track.{keys[0]} {cause}" if keys else f"track: {error}")) from None
+    if (scale := table.friction_scale) == 1:
+        return track
+    return replace(
+        track, static_friction=scale * track.static_friction, sliding_friction=scale * track.sliding_friction
+    )
+
+
+def _moved(track: Track, by: float) -> Track:
+    """Along x, with the start and the landing zone."""
+    if not by:
+        return track
+    return replace(
+        track,
+        segments=tuple(segment._replace(x=segment.x + by) for segment in track.segments),
+        lip_x=track.lip_x + by,
+        landing_zone=(track.landing_zone[0] + by, track.landing_zone[1] + by),
+        start_x=track.start_x + by,
+    )
 
 
 _built = lru_cache(maxsize=64)(TrackShape.build)

@@ -75,6 +75,7 @@ class TrackTable(Table):
     design_angle_deg: Auto = number("Launch angle for that sizing; auto: the ramp's exit angle", 0, 60, None)
     bank_deg: float = number("Roll of the whole track, positive with the right side low", -30, 30, 0.0)
     surface: Surface = choice("Sets the tyres' friction", "asphalt")
+    friction_scale: float = number("Factor on that friction, static and sliding", 0.05, 2, 1.0)
     run_up_m: float = number("From the start to the ramp's toe", 0, 5000, 50.0)
     width_m: float = number("Width within which a landing is on target", 0.1, 1000, 36.0)
     scale: float = number("Factor on the lengths that have no key: entry arcs, crest and toe", 0.02, 10, 1.0)

@@ -4,44 +4,78 @@ from __future__ import annotations
 
 import numpy as np
 
+from cosim.inputs.scenario.fields import Table, bounds_of
 from cosim.inputs.scenario.schema import Scenario
 from cosim.inputs.scenario.uncertainty import UNCERTAINTY_STREAM
 
-ERRORS = ("mass", "roll", "pitch", "yaw", "spin", "torque", "ramp", "landing", "bank")
+# In the order of drawing. Add only at the end, so that a stored scenario keeps its draws.
+ERRORS = {
+    "mass": "mass_share",
+    **dict.fromkeys(("roll", "pitch", "yaw", "spin"), "inertia_share"),
+    "torque": "torque_share",
+    "ramp": "ramp_angle_deg",
+    "landing": "landing_slope_deg",
+    "bank": "bank_deg",
+    "friction": "friction_share",
+    **dict.fromkeys(("front_spring", "rear_spring", "front_damper", "rear_damper"), "suspension_share"),
+    **dict.fromkeys(("com_forward", "com_up"), "com_m"),
+    "torque_lag": "torque_lag_s",
+    "lip": "lip_m",
+}
+"""Each independent error, and the key of ``[uncertainty]`` that bounds it."""
+
+Errors = dict[str, float]
+"""Some of ``ERRORS``, each in the unit of its key."""
+
+_SHORTEST_LAG = 0.001
+"""A drawn lag near zero would only shorten the solver's step."""
 
 
-def with_drawn_errors(scenario: Scenario) -> Scenario:
-    """The scenario as it truly is in this run."""
-    if not any(vars(scenario.uncertainty).values()):
-        return scenario
+def error_bounds(scenario: Scenario) -> Errors:
+    """Of the errors that this scenario has."""
+    return {name: bound for name, key in ERRORS.items() if (bound := getattr(scenario.uncertainty, key))}
+
+
+def drawn_errors(scenario: Scenario) -> Errors:
+    if not (bounds := error_bounds(scenario)):
+        return {}
     draws = np.random.default_rng([scenario.simulation.seed, UNCERTAINTY_STREAM]).uniform(-1, 1, len(ERRORS))
-    return with_errors(scenario, dict(zip(ERRORS, draws.tolist(), strict=True)))
+    return {name: bounds[name] * draw for name, draw in zip(ERRORS, draws.tolist(), strict=True) if name in bounds}
 
 
-def with_errors(scenario: Scenario, errors: dict[str, float]) -> Scenario:
-    """Each of ``ERRORS`` that is given goes from -1 to 1 of its bound."""
-    bounds, car, track = scenario.uncertainty, scenario.vehicle, scenario.track
+def with_errors(scenario: Scenario, errors: Errors) -> Scenario:
+    """All but ``lip``, which no key can express: ``prepare`` moves the track by it."""
+    if not errors:
+        return scenario
+    car, track, error = scenario.vehicle, scenario.track, dict.fromkeys(ERRORS, 0.0) | errors
 
-    def scaled(value: float, error: str, share: float) -> float:
-        return value * (1 + share * errors.get(error, 0.0))
+    def scaled(table: Table, **names: str) -> dict[str, float]:
+        return {key: getattr(table, key) * (1 + error[name]) for key, name in names.items()}
 
+    def moved(table: Table, key: str, by: float) -> dict[str, float]:
+        least, most = bounds_of(type(table).model_fields[key])
+        return {key: min(most, max(least, getattr(table, key) + by))}
+
+    lag = car.motor.torque_lag_s
     motor = {
-        "rotor_inertia_kgm2": scaled(car.motor.rotor_inertia_kgm2, "spin", bounds.inertia_share),
-        "torque_scale": scaled(car.motor.torque_scale, "torque", bounds.torque_share),
+        **scaled(car.motor, rotor_inertia_kgm2="spin", torque_scale="torque"),
+        "torque_lag_s": max(min(lag, _SHORTEST_LAG), lag + error["torque_lag"]),
     }
     vehicle = {
-        "mass_kg": scaled(car.mass_kg, "mass", bounds.mass_share),
-        "roll_inertia_kgm2": scaled(car.roll_inertia_kgm2, "roll", bounds.inertia_share),
-        "pitch_inertia_kgm2": scaled(car.pitch_inertia_kgm2, "pitch", bounds.inertia_share),
-        "yaw_inertia_kgm2": scaled(car.yaw_inertia_kgm2, "yaw", bounds.inertia_share),
-        "wheel_inertia_kgm2": scaled(car.wheel_inertia_kgm2, "spin", bounds.inertia_share),
+        **scaled(car, mass_kg="mass", wheel_inertia_kgm2="spin"),
+        **scaled(car, roll_inertia_kgm2="roll", pitch_inertia_kgm2="pitch", yaw_inertia_kgm2="yaw"),
+        **scaled(car, front_spring_rate_npm="front_spring", rear_spring_rate_npm="rear_spring"),
+        **scaled(car, front_damping_nspm="front_damper", rear_damping_nspm="rear_damper"),
+        **moved(car, "front_load_share", error["com_forward"] / car.wheelbase_m),
+        **moved(car, "com_height_m", error["com_up"]),
         "motor": car.motor.model_copy(update=motor),
     }
-    angles = {
-        "angle_deg": max(1.0, track.angle_deg + bounds.ramp_angle_deg * errors.get("ramp", 0.0)),
-        "landing_slope_deg": track.landing_slope_deg + bounds.landing_slope_deg * errors.get("landing", 0.0),
-        "bank_deg": track.bank_deg + bounds.bank_deg * errors.get("bank", 0.0),
+    ground = {
+        **scaled(track, friction_scale="friction"),
+        "angle_deg": max(1.0, track.angle_deg + error["ramp"]),
+        "landing_slope_deg": track.landing_slope_deg + error["landing"],
+        "bank_deg": track.bank_deg + error["bank"],
     }
     return scenario.model_copy(
-        update={"vehicle": car.model_copy(update=vehicle), "track": track.model_copy(update=angles)}
+        update={"vehicle": car.model_copy(update=vehicle), "track": track.model_copy(update=ground)}
     )

@@ -32,3 +32,8 @@ class UncertaintyTable(Table):
     ramp_angle_deg: float = number("Greatest error of track.angle_deg, with which the lip moves too", 0, 10, 0.0)
     landing_slope_deg: float = number("Greatest error of track.landing_slope_deg", 0, 10, 0.0)
     bank_deg: float = number("Greatest error of track.bank_deg", 0, 10, 0.0)
+    friction_share: float = number("Greatest error of the tyres' friction, as a share of it", 0, 0.5, 0.0)
+    suspension_share: float = number("The same for each axle's spring rate, and for its damping", 0, 0.5, 0.0)
+    com_m: float = number("Greatest error of the centre of mass, along the car and in height", 0, 0.5, 0.0)
+    torque_lag_s: float = number("Greatest error of vehicle.motor.torque_lag_s, which stays above 1 ms", 0, 1, 0.0)
+    lip_m: float = number("Greatest error of the lip's place along x; the whole track moves with it", 0, 10, 0.0)

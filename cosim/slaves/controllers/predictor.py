@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 
 from cosim.inputs.scenario.jump import Jump, prepare
 from cosim.inputs.scenario.schema import Scenario
-from cosim.inputs.scenario.truth import ERRORS, with_errors
-from cosim.inputs.scenario.uncertainty import UncertaintyTable
+from cosim.inputs.scenario.truth import error_bounds
 from cosim.master.loop import Plant
 from cosim.master.scoring.flight import is_the_jump
 from cosim.master.signals import measure
@@ -71,7 +70,7 @@ class FmuPredictor:
 
     def __init__(self, scenario: Scenario, built: BuiltFmu) -> None:
         self._scenario, self._built = scenario, built
-        self._nominal = self._jump_with({})
+        self._nominal = prepare(scenario, {})
         self._guard = scenario.controller.wheel_speed_guard_radps
         self._run_up = RunUp(self._nominal.setup, self._guard)
         self._takeoffs: dict[RunUpPlan, Takeoff | None] = {}
@@ -107,11 +106,10 @@ class FmuPredictor:
             *((error, 0.0, 0.0, 0.0) for error in pitch_errors),
             (0.0, budget, budget, sensors["velocity_bias"]),
         ]
-        for error in ERRORS:
-            jump = self._jump_with({error: 1.0})
-            if (jump.truth.vehicle, jump.truth.track) != (self._scenario.vehicle, self._scenario.track):
-                takeoff = self._drive(jump, {plan})[plan] or nominal
-                at_bounds.append(np.subtract(self._figures(jump, takeoff), self._figures(self._nominal, nominal)))
+        for error, bound in error_bounds(self._scenario).items():
+            jump = prepare(self._scenario, {error: bound})
+            takeoff = self._drive(jump, {plan})[plan] or nominal
+            at_bounds.append(np.subtract(self._figures(jump, takeoff), self._figures(self._nominal, nominal)))
         noise = _FILTERED_NOISE * np.array([sensors["attitude_noise"], 0, 0, sensors["velocity_noise"]])
         return Spread(*np.hypot(_UNIFORM_SIGMA * np.linalg.norm(np.array(at_bounds), axis=0), noise).tolist())
 
@@ -124,9 +122,6 @@ class FmuPredictor:
             for limit in (limits.forward_guard, -limits.reverse_guard)
         )
         return Spread(takeoff.pitch, highest, lowest, takeoff.vx)
-
-    def _jump_with(self, errors: dict[str, float]) -> Jump:
-        return prepare(with_errors(self._scenario, errors).model_copy(update={"uncertainty": UncertaintyTable()}))
 
     def _drive(self, jump: Jump, plans: set[RunUpPlan]) -> dict[RunUpPlan, Takeoff | None]:
         """Plans of one speed: one run-up, from which each branches off where its manoeuvre begins."""

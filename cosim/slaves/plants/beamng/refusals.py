@@ -17,6 +17,7 @@ _HONOURED_MOTOR_KEYS = (
     *("curve", "curve_note", "torque_scale", "gear_ratio", "rotor_inertia_kgm2", "drive_efficiency"),
     *("max_wheel_speed_rpm", "max_reverse_wheel_speed_rpm"),
 )
+_HONOURED_ERRORS = ("ramp_angle_deg", "landing_slope_deg", "bank_deg", "lip_m")
 
 
 @cache
@@ -65,8 +66,10 @@ def _run_problems(scenario: Scenario) -> Iterator[str]:
         yield f"controller.latency_ms = {scenario.controller.latency_ms:g}: it must be a multiple of {1000 * TICK:g}"
     if scenario.track.surface != "asphalt":
         yield f"track.surface = {scenario.track.surface}: its meshes are asphalt"
-    for key in ("mass_share", "inertia_share", "torque_share"):
-        if share := getattr(scenario.uncertainty, key):
-            yield f"uncertainty.{key} = {share:g}: its car cannot be drawn anew for each run"
+    if scenario.track.friction_scale != 1:
+        yield f"track.friction_scale = {scenario.track.friction_scale:g}: its meshes are asphalt"
+    for key, bound in scenario.uncertainty:
+        if bound and key not in _HONOURED_ERRORS:
+            yield f"uncertainty.{key} = {bound:g}: its car and its asphalt cannot be drawn anew for each run"
     if scenario.plant.parameters:
         yield "plant.parameters: they are for an FMU given with --plant"

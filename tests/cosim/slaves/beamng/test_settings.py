@@ -36,6 +36,9 @@ def test_every_figure_of_the_chassis_is_refused_by_name():
         ("uncertainty.mass_share", 0.1),
         ("uncertainty.inertia_share", 0.1),
         ("uncertainty.torque_share", 0.1),
+        ("track.friction_scale", 0.8),
+        ("uncertainty.friction_share", 0.1),
+        ("uncertainty.com_m", 0.1),
         ("plant.parameters", {"mass": 3}),
     ],
 )
