@@ -8,7 +8,7 @@ For many studies, open one pool::
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 from cosim.runs.folder import RESULTS, file_stem, write_all
 from cosim.runs.rig import RigChoice, open_rig
 from cosim.studies.checks import check_runs, summary_columns
-from cosim.studies.design.schedule import Schedule
+from cosim.studies.design.schedule import Schedule, Task
 from cosim.studies.design.study import Study
 from cosim.studies.progress import progress_bar
 from cosim.studies.storage.folder import JOURNAL, REPORT, claim, read_table, write_table
@@ -46,7 +46,7 @@ class Sweep:
         with importable(laws), open_rig(choice) as rig:
             check_runs(self.schedule, rig)
             self.kit = Kit(choice, laws, identify(rig, choice, laws))
-        self._columns = summary_columns(self.schedule)
+        self.columns = summary_columns(self.schedule)
         self.manifest = make_manifest(self.schedule, self.kit)
         self.reused = 0
         """How many runs the last ``run_in`` found already made."""
@@ -82,16 +82,24 @@ class Sweep:
                 write_all(folder, {REPORT: lambda path: path.write_text(page, encoding="utf-8")})
         return table
 
+    def fly(self, pool: Pool, tasks: Sequence[Task]) -> Generator[Done]:
+        """Runs that are not in its schedule, but differ from those only in their numbers."""
+        return pool.run(self.kit, iter(tasks), len(tasks), self._timeout)
+
+    @property
+    def _timeout(self) -> float:
+        return self.schedule.study.file.timeout_s or _TIMEOUT_S[self.kit.choice.backend]
+
     def _run_rest(self, pool: Pool, made: bytearray, keep: Callable[[Done], None], progress: bool) -> None:
         file, left = self.schedule.study.file, made.count(0)
         if not left:
             return
         tasks = (self.schedule.task(run) for run, is_made in enumerate(made) if not is_made)
-        results = pool.run(self.kit, tasks, left, file.timeout_s or _TIMEOUT_S[self.kit.choice.backend])
+        results = pool.run(self.kit, tasks, left, self._timeout)
         with closing(results), progress_bar(file.name, len(made) - left, len(made), progress) as advance:
             for done in results:
                 keep(done)
                 advance(isinstance(done.result, str))
 
     def _table(self, finished: Iterable[Done]) -> pd.DataFrame:
-        return make_table(self.schedule, self._columns, self.kit.identity, finished)
+        return make_table(self.schedule, self.columns, self.kit.identity, finished)

@@ -20,7 +20,7 @@ from cosim.studies.workers.laws import find_laws, importable
 class Replay:
     def __init__(self, folder: Path, run: int) -> None:
         self._folder, self._run, self._manifest = folder, run, read_manifest(folder)
-        self._schedule = stored_schedule(self._manifest)
+        self._schedule = stored_schedule(folder, self._manifest)
         study = self._schedule.study
         if not 0 <= run < study.runs:
             raise InputError(f"{folder}: has runs 0 to {study.runs - 1}, and no run {run}")
@@ -48,7 +48,8 @@ class Replay:
 
     def _stored_row(self) -> dict[str, Any] | None:
         if (table := read_table(self._folder)) is not None:
-            return dict(table.iloc[self._run].dropna())
+            rows = table[table["run"] == self._run]
+            return dict(rows.iloc[0].dropna()) if len(rows) else None
         for run, result in read_journal(self._folder / JOURNAL):
             if run == self._run:
                 return {} if isinstance(result, str) else result_columns(result, self.inputs)

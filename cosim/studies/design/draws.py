@@ -24,15 +24,24 @@ def draw(distributions: Mapping[str, Distribution], seed: int, count: int) -> Dr
     draws: Draws = {}
     for key, kind in distributions.items():
         share = shares[key] if kind.sobol else np.random.default_rng([seed, zlib.crc32(key.encode())]).random(count)
-        if ends := kind.uniform or kind.sobol:
-            draws[key] = ends[0] + (ends[1] - ends[0]) * share
-        elif kind.normal:
-            from scipy.stats import truncnorm
-
-            mean, sigma = kind.normal
-            low, high = ((end - mean) / sigma for end in kind.within or (-np.inf, np.inf))
-            draws[key] = truncnorm.ppf(share, low, high, mean, sigma)
+        draws[key] = _quantiles(kind, share)
     return draws
+
+
+def middle(kind: Distribution) -> float:
+    """The median."""
+    return float(f"{_quantiles(kind, np.array([0.5]))[0]:.12g}")
+
+
+def _quantiles(kind: Distribution, shares: NDArray[np.float64]) -> NDArray[np.float64]:
+    if ends := kind.uniform or kind.sobol:
+        return ends[0] + (ends[1] - ends[0]) * shares
+    from scipy.stats import truncnorm
+
+    assert kind.normal
+    mean, sigma = kind.normal
+    low, high = ((end - mean) / sigma for end in kind.within or (-np.inf, np.inf))
+    return np.asarray(truncnorm.ppf(shares, low, high, mean, sigma))
 
 
 def _sobol(keys: list[str], seed: int, count: int) -> Draws:

@@ -28,14 +28,14 @@ _LOCK = ".lock"
 
 
 @contextmanager
-def claim(folder: Path, manifest: dict[str, Any], overwrite: bool) -> Iterator[None]:
-    """Lock the folder, and make sure that any results in it are this study's."""
+def claim(folder: Path, manifest: dict[str, Any], overwrite: bool, more: tuple[str, ...] = ()) -> Iterator[None]:
+    """Lock the folder, and make sure that any results in it are this study's. ``more`` names further result files."""
     check_free(folder, ())
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder / _LOCK, timeout=0):
             try:
-                _admit(folder, manifest, overwrite)
+                _admit(folder, manifest, overwrite, _RESULTS + more)
                 yield
             finally:
                 with suppress(OSError):
@@ -66,7 +66,7 @@ def read_rows(folder: Path) -> pd.DataFrame:
         return table
     if (folder / CSV).exists() and not (folder / JOURNAL).exists():
         raise InputError(f"{folder / PARQUET}: is missing; {CSV} beside it has the same rows")
-    schedule = stored_schedule(manifest)
+    schedule = stored_schedule(folder, manifest)
     scored = (done.result for done in read_journal(folder / JOURNAL) if isinstance(done.result, dict))
     columns = list(result_columns(next(scored, {}), schedule.inputs(0)))
     score_columns = columns[: columns.index("scenario")] if "scenario" in columns else columns
@@ -86,18 +86,18 @@ def write_table(folder: Path, table: pd.DataFrame) -> None:
     (folder / JOURNAL).unlink(missing_ok=True)
 
 
-def _admit(folder: Path, manifest: dict[str, Any], overwrite: bool) -> None:
+def _admit(folder: Path, manifest: dict[str, Any], overwrite: bool, results: tuple[str, ...]) -> None:
     if overwrite:
-        for name in _RESULTS:
+        for name in results:
             (folder / name).unlink(missing_ok=True)
     elif not (folder / MANIFEST).exists():
-        check_free(folder, _RESULTS)
+        check_free(folder, results)
     elif changed := differences(read_manifest(folder)["identity"], manifest["identity"]):
         raise InputError(
             f"{folder}: holds other results; this has changed: {changed}. A sweep resumes only as it began, "
             f"but its rows still open with cosim.load({str(folder)!r}). Choose another place, or pass --overwrite"
         )
-    for name in (MANIFEST, *_RESULTS):
+    for name in (MANIFEST, *results):
         for draft in folder.glob(f".[0-9]*.{name}"):  # of a sweep that was killed while it wrote
             draft.unlink()
     text = json.dumps(manifest, indent=1, default=str) + "\n"

@@ -8,14 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError
-from cosim.inputs.scenario.files import check_format
+from cosim.inputs.scenario.files import Tree, check_format
 from cosim.inputs.scenario.loader import load_scenario
+from cosim.runs.folder import write_all
+from cosim.studies.design.candidates import CandidateSchedule
 from cosim.studies.design.schedule import Schedule
 from cosim.studies.design.study import load_study
 from cosim.studies.workers.kit import RIG_FILES, Kit
 
 FORMAT = 1
-MANIFEST = "manifest.json"
+MANIFEST, CANDIDATES = "manifest.json", "candidates.json"
 
 
 def make_manifest(schedule: Schedule, kit: Kit) -> dict[str, Any]:
@@ -46,9 +48,28 @@ def short_digest(manifest: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(manifest["identity"]).encode()).hexdigest()[:8]
 
 
-def stored_schedule(manifest: dict[str, Any]) -> Schedule:
+def stored_schedule(folder: Path, manifest: dict[str, Any]) -> Schedule:
     """From the scenarios as they were resolved then, so that none of the study's files is needed."""
-    return Schedule(load_study(manifest["study"]), [load_scenario(tree) for tree in manifest["scenarios"]])
+    schedule = Schedule(load_study(manifest["study"]), [load_scenario(tree) for tree in manifest["scenarios"]])
+    candidates = read_candidates(folder) if is_optimization(manifest) else None
+    return CandidateSchedule(schedule, candidates) if candidates else schedule
+
+
+def is_optimization(manifest: dict[str, Any]) -> bool:
+    return "problem" in manifest
+
+
+def read_candidates(folder: Path) -> list[Tree]:
+    """The searched keys of each candidate that an optimisation has begun to fly, in the order of their numbers."""
+    path = folder / CANDIDATES
+    try:
+        return [dict(keys) for keys in json.loads(path.read_bytes())] if path.exists() else []
+    except (OSError, ValueError, TypeError):
+        raise InputError(f"{path}: is damaged; optimize again with --overwrite") from None
+
+
+def write_candidates(folder: Path, candidates: list[Tree]) -> None:
+    write_all(folder, {CANDIDATES: lambda path: path.write_text(json.dumps(candidates), encoding="utf-8")})
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
