@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
 import math
 import re
+from typing import Any
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
@@ -19,7 +21,7 @@ def page_environment(package: str) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["figure"] = figure_text
+    environment.filters |= {"figure": figure_text, "written": _written}
     return environment
 
 
@@ -30,3 +32,8 @@ def without_controls(text: str) -> str:
 
 def figure_text(value: float | None, digits: int = 2) -> str:
     return "–" if value is None or math.isnan(value) else f"{value:z.{digits}f}".replace("-", "−")
+
+
+def _written(value: Any) -> str:
+    text = json.dumps(value, ensure_ascii=False, default=str)
+    return text if len(text) <= 300 else text[:300] + " …"

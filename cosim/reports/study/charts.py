@@ -6,6 +6,7 @@ import base64
 import io
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import matplotlib
@@ -36,9 +37,21 @@ class Section(NamedTuple):
 
 
 def chart_sections(study: Study, table: pd.DataFrame, figures: list[Figure]) -> list[Section]:
+    with chart_style():
+        return [section for section in _sections(study, table, figures) if section.charts]
+
+
+@contextmanager
+def chart_style() -> Iterator[None]:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        return [section for section in _sections(study, table, figures) if section.charts]
+        yield
+
+
+def image_of(canvas: Canvas) -> str:
+    svg = io.BytesIO()
+    canvas.savefig(svg, format="svg", dpi=160, metadata={"Date": None, "Creator": None})
+    return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
 
 
 def _sections(study: Study, table: pd.DataFrame, figures: list[Figure]) -> Iterator[Section]:
@@ -113,6 +126,4 @@ def _chart(figure: Figure, panels: list[tuple[str | None, pd.DataFrame]], plot: 
         if title:
             axes.set_title(plots.short(title, 48), fontsize=9)
     plots.add_key(canvas, figure)
-    svg = io.BytesIO()
-    canvas.savefig(svg, format="svg", dpi=160, metadata={"Date": None, "Creator": None})
-    return Chart(figure.label, "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode(), columns > 1)
+    return Chart(figure.label, image_of(canvas), columns > 1)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import math
 import shlex
 from pathlib import Path
@@ -26,7 +25,7 @@ def study_page(study: Study, table: pd.DataFrame, identity: dict[str, Any], fold
     medians = [figure for figure in figures if not figure.is_rate]
     compared = tables.comparisons(study, table) if medians and medians[0].column == study.file.figures[0] else None
     environment = page_environment(__package__)
-    environment.filters |= {"p_value": _p_value, "written": _written, "count": "{:,}".format}
+    environment.filters |= {"p_value": _p_value, "count": "{:,}".format}
     environment.tests["nan"] = math.isnan
     page = environment.get_template("report.html.jinja").render(
         study=study,
@@ -45,8 +44,3 @@ def study_page(study: Study, table: pd.DataFrame, identity: dict[str, Any], fold
 
 def _p_value(p: float | None) -> str:
     return "no test" if p is None else f"{p:.2g}" if p else "< 1e-300"
-
-
-def _written(value: Any) -> str:
-    text = json.dumps(value, ensure_ascii=False, default=str)
-    return text if len(text) <= 300 else text[:300] + " …"
