@@ -12,10 +12,12 @@ import typer
 from pydantic import ValidationError
 
 from cosim.api.result import Result
+from cosim.cli.options import print_rows
 from cosim.errors import InputError, SimulationError
 from cosim.inputs.scenario.control import BUILT_IN_LAWS, ControllerTable
 from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.schema import Scenario
+from cosim.reports.text import details, headline
 from cosim.runs.folder import write_file
 from cosim.runs.record import PAGE
 from cosim.runs.rig import RigChoice, open_rig
@@ -49,13 +51,18 @@ class Overlay:
         self._choice = replace(choice, controller=None)
 
     def add_to_page(self, result: Result, folder: Path) -> None:
-        """For a result that is saved already, so that nothing here can lose it."""
+        """Prints their outcomes too. For a result that is saved already, so that nothing here can lose it."""
         no_law_acted = (result.trace.phase == "run-up").all()
         if not self._scenarios or (self._automatic and no_law_acted):
             return
         # A user's law may print, and --json must stay JSON.
         with redirect_stdout(sys.stderr):
-            page = result.page(self._runs())
+            runs = self._runs()
+        for run in runs.values():
+            if isinstance(run, Result):
+                print("Overlaid:", headline(run.scenario, run.summary))
+                print_rows([] if self._automatic else details(run.summary))
+        page = result.page(runs)
         write_file(folder / PAGE, lambda draft: draft.write_text(page, encoding="utf-8"), overwrite=True)
 
     def _runs(self) -> dict[str, Result | Exception]:

@@ -76,7 +76,8 @@ def run(
         result.save(out, overwrite=overwrite, trace_format=trace_format)
         if not as_json:
             print(f"Wrote {out}: {', '.join(sorted(names))}")
-        overlay.add_to_page(result, out)
+        with redirect_stdout(sys.stderr if as_json else sys.stdout):
+            overlay.add_to_page(result, out)
 
 
 def _keep_partial_trace(error: SimulationError, folder: Path) -> Path:

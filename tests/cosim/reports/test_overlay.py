@@ -73,6 +73,12 @@ def test_nothing_is_started_unasked_beside_beamng_or_a_controller_fmu(choice, tm
     assert not any(tmp_path.iterdir())
 
 
+def test_a_named_laws_figures_are_printed_as_its_own_run_prints_them(command):
+    alone = command("run air-impulse --set controller.law=tobb --overlay off").out.splitlines()[:-1]
+    assert "pitch error" in "".join(alone)
+    assert command("run air-impulse --overlay tobb").out.endswith("Overlaid: " + "\n".join(alone) + "\n")
+
+
 def test_a_wrong_flag_is_refused_before_any_run(command, flown):
     assert "not 'tob'" in command("run kicker --overlay rwpd,tob").refusal()
     assert "only with --out" in command("run kicker --overlay rwpd --json").refusal()
