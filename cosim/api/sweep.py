@@ -29,7 +29,8 @@ def sweep(
     """Run a study, and return a row for each run: the varied keys, ``repeat``, and the summary with dotted names.
 
     ``study`` is a built-in name, the path of a TOML file, or its tables as a mapping. ``overrides`` pins
-    scenario keys, or sets the study's own, such as ``{"repeats": 100}``. It runs on ``workers`` processes,
+    scenario keys, varies those that it gives a list, or sets the study's own, such as ``{"repeats": 100}``.
+    It runs on ``workers`` processes,
     by default one for each core, or on the Dask cluster at ``scheduler``. With ``out`` the rows are kept in
     that folder as they come, the same call resumes, and a report is written; ``overwrite`` starts afresh.
     The last four arguments are those of ``run``.

@@ -8,13 +8,12 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from cosim.api.result import Result
 from cosim.cli.options import (
-    Assignments,
     Backend,
     ControllerFmu,
     OutFolder,
@@ -25,7 +24,6 @@ from cosim.cli.options import (
 )
 from cosim.cli.overlay import Overlay, OverlayLaws
 from cosim.errors import SimulationError
-from cosim.inputs.scenario.loader import parse_assignment
 from cosim.reports.text import details, headline, one_line
 from cosim.runs.folder import check_free, new_folder, write_all
 from cosim.runs.record import FILES, PARTIAL_TRACE
@@ -38,12 +36,18 @@ app = typer.Typer()
 
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Worker processes; else one for each core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Pin a key, or vary it with KEY=A,B,C or KEY=FROM:TO:COUNT; may be repeated."
+    ),
+]
 
 
 @app.command()
 def sweep(
-    study: Annotated[str, typer.Argument(metavar="STUDY", help="A built-in study's name, or a TOML file.")],
-    assignments: Assignments = None,
+    study: Annotated[str, typer.Argument(metavar="STUDY", help="A built-in study or scenario, or a study file.")],
+    assignments: Overrides = None,
     plant: PlantFmu = None,
     plant_map: PlantMap = None,
     controller: ControllerFmu = None,
@@ -57,6 +61,7 @@ def sweep(
 ) -> None:
     """Run a study, and write its table and report. The same command resumes."""
     from cosim.reports.study.page import study_page
+    from cosim.studies.design.overrides import parse_override
     from cosim.studies.design.study import load_study
     from cosim.studies.engine import Sweep
     from cosim.studies.storage.folder import CSV, PARQUET, REPORT
@@ -64,7 +69,8 @@ def sweep(
     from cosim.studies.workers.pool import open_pool
 
     unopened_pool = open_pool(workers, scheduler, backend)
-    loaded = load_study(study, dict(map(parse_assignment, assignments or [])))
+    overrides = dict(map(parse_override, assignments or []))
+    loaded = load_study(study, overrides)
     checked = Sweep(loaded, RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller))
     folder = out or checked.default_folder
     kept = f"the finished runs are kept in {folder}, and the same command resumes"
@@ -80,6 +86,7 @@ def sweep(
         raise typer.Exit(130) from None
     reused = f" ({checked.reused:,} kept from before)" if checked.reused else ""
     print(f"{one_line(loaded.file.name)}: {len(table):,} run{'s' * (len(table) > 1)}{reused}")
+    print_rows([(axis.name, _listed(axis.labels)) for axis in loaded.axes if axis.name in overrides])
     print_rows([(outcome, f"{count:,}") for outcome, count in table["outcome"].value_counts().items()])
     print(f"Wrote {folder}: {', '.join(sorted((MANIFEST, REPORT, CSV, PARQUET)))}")
     _report_failures(table, folder)
@@ -135,6 +142,11 @@ def termination_as_interrupt() -> Iterator[None]:
     finally:
         for stop in stops:
             signal.signal(stop, signal.SIG_DFL)
+
+
+def _listed(values: list[Any]) -> str:
+    shown = values if len(values) <= 8 else [*values[:3], "…", values[-1]]
+    return ", ".join(f"{value:g}" if isinstance(value, float) else str(value) for value in shown)
 
 
 def _report_failures(table: pd.DataFrame, folder: Path) -> None:

@@ -14,6 +14,7 @@ from cosim.errors import InputError
 from cosim.inputs.scenario.files import Tree, built_in, check_format, find, read_toml
 from cosim.inputs.scenario.loader import checked
 from cosim.inputs.scenario.trees import nested
+from cosim.studies.design.overrides import is_axis
 from cosim.studies.design.schema import FORMAT, Distribution, Steps, StudyFile
 
 StudyLike = str | PathLike[str] | Mapping[str, Any]
@@ -65,22 +66,32 @@ class Study:
 
 
 def load_study(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> Study:
-    """A built-in name, a TOML file, or its tables as a mapping. An override pins a key, even a varied one."""
+    """A built-in name, a TOML file, or its tables as a mapping. A built-in scenario's name is a study of one run.
+
+    An override replaces what the study says of that key: one value pins it, and a list or a range varies it.
+    """
     if isinstance(study, Mapping):
         source, folder, tree = "study", Path.cwd(), _plain(study)
+    elif isinstance(study, str) and study in built_in("jumps") and study not in built_in("studies"):
+        source, folder, tree = study, Path.cwd(), {"name": study, "scenario": study}
     else:
         path = find(_paper_studies().get(study, study) if isinstance(study, str) else Path(study), "studies", "study")
         source, folder, tree = str(study), path.resolve().parent, {"name": path.stem, **read_toml(path)}
     check_format(tree, source, FORMAT)
-    pinned = with_full_paths(dotted(_plain(overrides or {})), Path.cwd())
+    given = dotted(_plain(overrides or {}), {"from"})
+    varied = {key: _found_here(key, value) for key, value in given.items() if is_axis(key, value)}
+    pinned = with_full_paths({key: value for key, value in given.items() if key not in varied}, Path.cwd())
+    if settings := [key for key in varied if key in _SETTINGS and key != "scenario"]:
+        raise InputError(f"{source}: {settings[0]} is the study's own key, and takes one value")
     file = checked(StudyFile, tree | {key: pinned[key] for key in _SETTINGS if key in pinned}, source)
 
     def unpinned(table: Tree, ends: set[str] | None = None) -> Tree:
-        return {key: value for key, value in dotted(table, ends).items() if key not in pinned}
+        return {key: value for key, value in dotted(table, ends).items() if key not in given}
 
     tables = {
-        "set": dotted(file.set) | {key: value for key, value in pinned.items() if key not in _SETTINGS},
-        "vary": unpinned(file.vary, {"from", "to", "count"}),
+        "set": {key: value for key, value in dotted(file.set).items() if key not in varied}
+        | {key: value for key, value in pinned.items() if key not in _SETTINGS},
+        "vary": unpinned(file.vary, {"from", "to", "count"}) | varied,
         "cases": {axis: {name: unpinned(keys) for name, keys in cases.items()} for axis, cases in file.cases.items()},
         "random": unpinned(file.random, set(Distribution.model_fields)),
     }
@@ -105,6 +116,10 @@ def with_full_paths(keys: Tree, folder: Path) -> Tree:
         for key in (*names, "vehicle.motor.curve", "track.profile")
         if isinstance(value := keys.get(key), str) and value not in names.get(key, ()) and Path(value).suffix
     }
+
+
+def _found_here(key: str, values: Any) -> Any:
+    return [with_full_paths({key: value}, Path.cwd())[key] for value in values] if isinstance(values, list) else values
 
 
 def _paper_studies() -> dict[str, Path]:

@@ -7,6 +7,7 @@ from scipy import stats
 
 import cosim
 from cosim.inputs.scenario.files import built_in
+from cosim.studies.design.overrides import parse_override
 from cosim.studies.design.schedule import Schedule
 from cosim.studies.design.study import load_study
 from cosim.studies.engine import Sweep
@@ -170,3 +171,37 @@ def test_impossible_pools_are_refused(options):
 @pytest.mark.parametrize("name", built_in("studies"))
 def test_ready_studies_are_valid(name):
     assert Sweep(load_study(name, {"repeats": 1})).schedule.study.cells > 1
+
+
+@pytest.mark.parametrize(
+    ("assignment", "labels"),
+    [
+        (f"{SPEED}=10,12.5,.5", [10, 12.5, 0.5]),
+        (f"{SPEED}=[10, 12]", [10, 12]),
+        (f"{SPEED}=10:14:3", [10, 12, 14]),
+        (f"{SPEED}={{from=10,to=11,count=2}}", [10, 11]),
+        (f"{LAW}=tobb, my.law:Own", ["tobb", "my.law:Own"]),
+        (f"{LAW}=[dart,tobb]", ["dart", "tobb"]),
+        ("gate.adaptive=true,false", [True, False]),
+        ("scenario=kicker,banked", ["kicker", "banked"]),
+        ("controller.options.gain=-1:1:3", [-1, 0, 1]),
+        (f"{SPEED}=10", None),
+        ("description=one, two", None),
+        ("controller.options.gains=[1, 2]", None),
+        ("controller.options.mode=a,b", None),
+        ('controller.options.time="1:2:3"', None),
+        ("vehicle.motor.curve=[[0, 9], [99, 9]]", None),
+    ],
+)
+def test_an_override_varies_its_key_unless_it_is_one_value(assignment, labels):
+    study = {"set": {SPEED: 9}, "random": {"gate.adaptive": {"uniform": [0, 1]}}}
+    key, value = parse_override(assignment)
+    loaded = load_study(study, {key: value})
+    assert {axis.name: axis.labels for axis in loaded.axes} == ({key: labels} if labels else {})
+    assert (key in loaded.file.set, key in loaded.random) == (not labels, False)
+
+
+def test_a_scenario_is_swept_from_the_command_line_alone(command):
+    assert "count is missing" in command(f"sweep kicker --set {SPEED}=10:14").refusal()
+    assert "takes one value" in command("sweep kicker --set repeats=1,2").refusal()
+    assert [s.launch.speed_mps for s in scenarios("kicker", {SPEED: range(10, 13)})] == [10, 11, 12]

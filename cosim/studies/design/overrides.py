@@ -1,0 +1,40 @@
+"""Which overrides of a study are axes, and how the command line spells one."""
+
+from __future__ import annotations
+
+import os
+import re
+from typing import Any
+
+from cosim.inputs.scenario.loader import parse_assignment
+
+_TEXT = ("name", "description", "vehicle.motor.curve_note")
+_POINTS_OR_FILE = ("vehicle.motor.curve", "track.profile")
+_TAKE_LISTS = ("figures", "unhonoured", "track.profile.", "controller.options", "plant.parameters")
+_NUMBER = r"\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*"
+
+
+def is_axis(key: str, value: Any) -> bool:
+    """A range is. So is a list, unless a list can be that key's one value."""
+    if isinstance(value, dict):
+        return "from" in value
+    if not isinstance(value, list) or key.startswith(_TAKE_LISTS):
+        return False
+    return key not in _POINTS_OR_FILE or all(isinstance(element, str) for element in value)
+
+
+def parse_override(assignment: str) -> tuple[str, Any]:
+    """``KEY=VALUE`` as ``run`` takes it, or ``KEY=A,B,C``, or ``KEY=FROM:TO:COUNT``."""
+    key, value = parse_assignment(assignment)
+    # Text in quotes is one value.
+    if key in _TEXT or value != assignment.partition("=")[2].strip() or os.path.lexists(value):
+        return key, value
+
+    def parsed(text: str) -> Any:
+        return parse_assignment(f"{key}={text}")[1]
+
+    if steps := re.fullmatch(f"{_NUMBER}:{_NUMBER}(?::{_NUMBER})?", value):
+        written = zip(("from", "to", "count"), steps.groups(), strict=True)
+        return key, {name: parsed(text) for name, text in written if text}
+    values = [parsed(text) for text in value.removeprefix("[").removesuffix("]").split(",")]
+    return key, values if len(values) > 1 and is_axis(key, values) else value
