@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import logging
+import os
 import re
 import sys
 from logging.handlers import BufferingHandler
@@ -53,4 +54,5 @@ def _errors(text: str) -> str:
 
 if __name__ == "__main__":
     request, answer = map(Path, sys.argv[1:])
+    answer.with_suffix(".pid").write_text(str(os.getpid()))
     answer.write_text(json.dumps(converse(**json.loads(request.read_bytes()))))

@@ -49,7 +49,7 @@ def run_watched(
         session = psutil.Popen(command, env=environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
     started: set[psutil.Process] = set()
     try:
-        trouble = _watch(session, started, timeout_s)
+        trouble = _watch(session, answer.with_suffix(".pid"), started, timeout_s)
     finally:
         _stop(session, started, folder)
     if trouble or not answer.is_file():
@@ -60,14 +60,18 @@ def run_watched(
     return [" ".join(warning.split()) for warning in result["warnings"]]
 
 
-def _watch(session: psutil.Popen, started: set[psutil.Process], timeout_s: float) -> str | None:
+def _watch(session: psutil.Popen, pid_file: Path, started: set[psutil.Process], timeout_s: float) -> str | None:
     """Wait for the session, noting what it starts. Returns what went wrong, if it did not end by itself."""
     begun = last_alive = monotonic()
+    omc: set[psutil.Process] = set()
     while session.poll() is None:
         now = monotonic()
         with suppress(psutil.NoSuchProcess):
             started.update(session.children(recursive=True))
-        if not started or any(map(_alive, started)):
+        # In a Windows venv the process that we started is a launcher, and the session is its child.
+        with suppress(psutil.NoSuchProcess, OSError, ValueError):
+            omc.update(psutil.Process(int(pid_file.read_text())).children(recursive=True))
+        if not omc or any(map(_alive, omc)):
             last_alive = now
         if now - last_alive > _GRACE_S:
             return "omc ended without an answer"

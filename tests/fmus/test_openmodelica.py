@@ -80,10 +80,15 @@ def test_the_command_sends_the_calls_and_defaults_and_passes_warnings_on(own, tm
         ("CRASH", "^omc ended without an answer: Stack overflow$"),
     ],
 )
-def test_a_failure_is_one_line_in_omcs_words(own, word, message, tmp_path):
+def test_a_failure_is_one_line_in_omcs_words(own, word, message, tmp_path, monkeypatch):
+    # As in a Windows venv, the interpreter is the child of a launcher.
+    (tmp_path / "launcher").write_text(f'#!/bin/sh\n{shlex.quote(sys.executable)} "$@"\nexit $?\n')
+    (tmp_path / "launcher").chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "launcher"))
+    monkeypatch.setattr("fmus.openmodelica.watchdog._GRACE_S", 2.0)
     own.write_text(word)
     with pytest.raises(ExportError, match=message):
-        export(own)
+        export(own, timeout_s=120)
     assert nothing_is_left(tmp_path)
     assert not (tmp_path / "out.fmu").exists()
 
