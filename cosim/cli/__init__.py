@@ -12,6 +12,7 @@ from cosim.cli import authoring, beamng, catalogue, certify, compare, export, ex
 from cosim.errors import InputError, SimulationError
 from cosim.reports.text import one_line
 from cosim.runs.record import package_version
+from cosim.scratch import remove_abandoned
 
 app = typer.Typer(
     name="dart-cosim",
@@ -53,6 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")
+    remove_abandoned()
     given = list(sys.argv[1:] if arguments is None else arguments)
     try:
         sys.exit(app(given or ["--help"], prog_name="dart-cosim", standalone_mode=False) or 0)

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 import shutil
-import tempfile
 from collections.abc import Sequence
-from contextlib import chdir
+from contextlib import ExitStack, chdir
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from fmpy import fmi2, fmi3
 from fmpy.fmi1 import FMICallException
 
 from cosim.errors import InputError, SimulationError
+from cosim.scratch import scratch_folder
 from cosim.slaves.fmi import python_fmu
 from cosim.slaves.fmi.batch import Batch
 from cosim.slaves.fmi.description import Description, Element
@@ -25,22 +25,16 @@ _FATAL = 4
 _TROUBLE = re.compile("warning|discard|error|fatal", re.IGNORECASE)
 
 
-def _new_folder() -> Path:
-    return Path(tempfile.mkdtemp(prefix="dart-cosim-")).resolve()
-
-
 class LoadedFmu:
     """None of the FMU's code runs before ``start``. A new instance is used since many tools' reset is unsound."""
 
     def __init__(self, archive: Path) -> None:
         self.archive = archive
-        self._folder = _new_folder()
-        try:
+        with ExitStack() as scratch:
+            self._folder = scratch.enter_context(scratch_folder())
             self.sha256 = unpack(archive, self._folder)
             self.description = Description(archive, self._folder)
-        except BaseException:
-            shutil.rmtree(self._folder, ignore_errors=True)
-            raise
+            self._scratch = scratch.pop_all()
         self._python_module = python_fmu.slave_module(self._folder)
         self._messages = Messages()
         self._fmu: Any = None
@@ -96,7 +90,7 @@ class LoadedFmu:
             if not self._was_fatal:
                 self._fmu.freeLibrary()
             self._fmu = None
-        shutil.rmtree(self._folder, ignore_errors=True)
+        self._scratch.close()
 
     def _instantiate(self) -> None:
         self._fmu = self._fmu or self._load()
@@ -128,10 +122,11 @@ class LoadedFmu:
 
     def _take_fresh_copy(self) -> None:
         """A fatal error spoils the library for all instances. From another path it loads anew, with its own data."""
-        folder = _new_folder()
+        scratch = ExitStack()
+        folder = scratch.enter_context(scratch_folder())
         shutil.copytree(self._folder, folder, dirs_exist_ok=True)
         self.close()
-        self._folder, self._was_fatal = folder, False
+        self._folder, self._scratch, self._was_fatal = folder, scratch, False
 
     def _load(self) -> Any:
         slave = fmi3.FMU3Slave if self.description.is_fmi3 else fmi2.FMU2Slave

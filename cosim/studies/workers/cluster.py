@@ -5,13 +5,12 @@ from __future__ import annotations
 import itertools
 import math
 import pickle
-import tempfile
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError, SimulationError
+from cosim.scratch import scratch_folder
 from cosim.studies.design.schedule import Task
 from cosim.studies.workers.kit import Kit
 from cosim.studies.workers.local import local_pool
@@ -51,8 +50,8 @@ class DaskPool:
 def run_batch(parcel: bytes, batch: bytes, timeout: float) -> list[Done]:
     """On a Dask worker. The runs get a process of their own, so none can hang or kill the worker."""
     (kit, files), tasks = pickle.loads(parcel), pickle.loads(batch)
-    with tempfile.TemporaryDirectory(prefix="dart-cosim-") as folder, local_pool(1) as pool:
-        return list(pool.run(kit.unpacked(files, Path(folder)), iter(tasks), len(tasks), timeout))
+    with scratch_folder() as folder, local_pool(1) as pool:
+        return list(pool.run(kit.unpacked(files, folder), iter(tasks), len(tasks), timeout))
 
 
 @contextmanager

@@ -7,12 +7,12 @@ import re
 from collections import deque
 from concurrent.futures import Future, wait
 from contextlib import ExitStack, suppress
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
 from cosim.errors import SimulationError
+from cosim.scratch import scratch_folder
 from cosim.studies.design.schedule import Task
 from cosim.studies.workers import worker
 from cosim.studies.workers.kit import Kit
@@ -83,9 +83,7 @@ class Lane:
     def _start(self, first: Task) -> None:
         with spawning():
             # The worker's temporary files go where they can be removed even if it is killed.
-            scratch = self._resources.enter_context(
-                TemporaryDirectory(prefix="dart-cosim-", ignore_cleanup_errors=True)
-            )
+            scratch = str(self._resources.enter_context(scratch_folder()))
             # Nothing is ever sent: the worker sees the pipe close when this process dies.
             lifeline, _ = map(self._resources.enter_context, multiprocessing.Pipe(duplex=False))
             self._executor = ProcessPoolExecutor(

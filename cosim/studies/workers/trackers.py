@@ -29,8 +29,9 @@ def resource_trackers() -> Iterator[None]:
     with _lock:
         _users += 1
         for module in (lokys, standard) if os.name == "posix" else ():
-            tracker = vars(module)["_resource_tracker"]
-            if tracker._fd is None:
+            tracker: Any = vars(module).get("_resource_tracker")
+            # If a release drops these private names, its tracker ends with this process instead.
+            if hasattr(tracker, "_stop") and getattr(tracker, "_fd", 0) is None:
                 tracker.ensure_running()
                 _ours.append(tracker)
     try:

@@ -5,17 +5,18 @@ from __future__ import annotations
 import importlib
 import logging
 import os
-import shutil
 import signal
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 from cosim.errors import InputError, SimulationError
 from cosim.master.scoring.score import Summary
 from cosim.runs.rig import Rig, open_rig
+from cosim.scratch import remove_scratch
 from cosim.studies.design.schedule import Task
 from cosim.studies.workers.kit import Kit, differences, identify
 from cosim.studies.workers.laws import importable
@@ -40,7 +41,7 @@ def begin(kit: Kit, wait_for_parent: Callable[[], object], scratch: str) -> None
     def follow_parent() -> None:
         with suppress(EOFError, OSError):
             wait_for_parent()
-        shutil.rmtree(scratch, ignore_errors=True)
+        remove_scratch(Path(scratch))
         os._exit(1)
 
     threading.Thread(target=follow_parent, daemon=True).start()
