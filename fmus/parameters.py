@@ -10,6 +10,7 @@ from dataclasses import replace
 from fmus.dependencies import check_parameters
 from fmus.errors import ExportError
 from fmus.ode import Ode, Variable
+from fmus.released_names import with_released_names
 
 SOLVER_STEP = Variable(
     "solverStep",
@@ -35,6 +36,7 @@ def bounds(variable: Variable) -> tuple[float, float]:
 
 def with_defaults(ode: Ode, defaults: Mapping[str, float]) -> tuple[Ode, Variable]:
     """The model and the solver's step with these defaults, refused unless the FMU would accept them."""
+    ode = with_released_names(ode)
     declared = (*ode.parameters, SOLVER_STEP)
     names = [parameter.name for parameter in declared]
     for name in defaults:

@@ -43,6 +43,8 @@ OUTPUTS = (
     *_array("acceleration", "a{}_mps2", "m/s2", "xyz"),
     *_array("angularMomentum", "angular_momentum_{}_nms", "N.m.s", "xyz"),
     Signal("electricalEnergy", "electrical_energy_j", "J"),
+    Signal("electricalPower", "electrical_power_w", "W"),
+    *_array("travel", "travel_{}_m", "m", WHEELS),
 )
 
 INPUTS = (

@@ -1,6 +1,7 @@
 within DartVehicle;
 package Constants "Gravity and the regularisations"
   constant Units.Time shortestStep = 1e-5 "A car that needs a shorter solver step would take hours, and is refused";
+  constant Real stableRadius = 2.4 "Greatest step times eigenvalue: RK4 is stable in the left half-disc of radius 2.6";
   constant Units.Acceleration gravity = 9.81 "Acceleration of free fall";
   constant Units.Time treadTime = 0.003 "Damping over stiffness of the tread: how fast a sliding tread lets go";
   constant Units.Time brakeHoldTime = 0.005 "Time scale of the spring and damper that stand for a stuck brake";

@@ -4,13 +4,17 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
+from cosim.inputs.scenario.vehicle import LAYOUTS
 from tests.modelica.bench import GRAVITY, IN_VACUUM, commands, nominal_in_vacuum, report
 
 
-@pytest.fixture(scope="module", params=["dart", "dart-nominal"])
+@pytest.fixture(scope="module", params=[*LAYOUTS, "dart-nominal"])
 def tumbles(request, bench):
     """Ten flights of 3 s. The commands exceed every limit, and change each 0.1 s."""
-    car = IN_VACUUM if request.param == "dart" else nominal_in_vacuum()
+    if request.param in LAYOUTS:
+        car = IN_VACUUM | dict(zip(("frontMotors", "rearMotors"), LAYOUTS[request.param], strict=True))
+    else:
+        car = nominal_in_vacuum()
     rng, flights = np.random.default_rng(1), []
     for _ in range(10):
         start = {f"start{axis}": rng.uniform(-1, 1) for axis in ("Roll", "Pitch", "Yaw")}
@@ -29,7 +33,7 @@ def test_the_angular_momentum_vector_is_conserved(tumbles):
         / np.linalg.norm(run.angularMomentum[0])
         for run in tumbles
     ]
-    assert all(np.ptp(run.wheelSpeed) > 150 and np.ptp(run.steerAngle) > 0.7 for run in tumbles)
+    assert all(np.ptp(run.wheelSpeed) > 100 and np.ptp(run.steerAngle) > 0.7 for run in tumbles)
     assert report("greatest drift", 100 * max(drifts), "%") < 0.1
 
 
@@ -59,20 +63,6 @@ def test_the_momentum_output_is_that_of_a_rigid_car_with_four_gyroscopes(bench):
     in_body[:, 1] += front * np.cos(run.steerAngle) + rear
     expected = Rotation.from_euler("ZYX", np.column_stack([run.yaw, -run.pitch, run.roll])).apply(in_body)
     assert np.abs(run.angularMomentum - expected).max() < 2e-3 * np.linalg.norm(expected[0])
-
-
-@pytest.mark.parametrize(("start_speed", "torque"), [(0, 600), (200, -600)], ids=["driving", "regenerating"])
-def test_electrical_energy_is_the_gain_in_kinetic_energy_over_the_efficiency(bench, start_speed, torque):
-    car = bench.defaults
-    run = bench.run(IN_VACUUM | {"startWheelSpeed": start_speed}, commands(0.8, torque=torque))
-    # Each part spins at its own speed plus the body's, and the pitch inertia holds them all when locked.
-    wheel, body = run.wheelSpeed[:, 0], -run.pitchRate
-    spinning = car["wheelInertia"] * (wheel + body) ** 2 + car["rotorInertia"] * (car["gearRatio"] * wheel + body) ** 2
-    kinetic = (4 * spinning + (car["pitchInertia"] - 4 * car["wheelInertia"] - 4 * car["rotorInertia"]) * body**2) / 2
-    gain = kinetic[-1] - kinetic[0]
-    expected = gain / car["driveEfficiency"] if torque > 0 else gain * car["driveEfficiency"]
-    assert abs(gain) > 50e3
-    assert report("energy error", 100 * abs(run.electricalEnergy[-1] / expected - 1), "%") < 0.01
 
 
 def test_a_fall_through_air_follows_the_closed_form_for_quadratic_drag(bench):

@@ -11,6 +11,7 @@ from fmus import compiler
 from tests.modelica.bench import Bench, commands, report, scenario_parameters
 
 CURVE_POINTS, TRACK_ROWS, SHORTENED = 32, 24, 12
+STRONG = {"frontMotors": 2, "rearMotors": 2, "maxPower": 1e9, "maxRegen": 1e9}
 
 
 def full_tables():
@@ -27,6 +28,8 @@ def full_tables():
 def nudged(name, value):
     if isinstance(value, bool):
         return not value
+    if name.endswith("Motors"):
+        return 0
     return SHORTENED if name in ("curvePoints", "trackRows") else 0.99 * value or 0.01
 
 
@@ -36,7 +39,7 @@ def unusual(bench):
     values = {name: 1.03 * value or 0.02 for name, value in bench.defaults.items()} | full_tables()
     values |= {"startInAir": True, "startX": 2.2, "startZ": 4.5, "startPitch": -0.1, "startSpeed": 20}
     values |= {"solverStep": 0.001, "maxWheelSpeed": 215, "maxReverseWheelSpeed": 15, "startWheelSpeed": 210}
-    values |= {"droopTravel": 0.02}
+    values |= {"droopTravel": 0.02, "frontMotors": 1, "rearMotors": 1, "maxPower": 3e5, "maxRegen": 2e5}
     assert [name for name in values if values[name] == bench.defaults[name]] == [f"trackCurvature[{TRACK_ROWS}]"]
     return values
 
@@ -59,9 +62,9 @@ def trials(unusual):
     falling = unusual | {"startZ": 2.4, "startClimbRate": -1}
     return [
         (None, falling | {"startPitch": -0.4}, ordeal()),
-        (None, falling | {"startPitch": 0.7}, ordeal()),
+        (None, falling | STRONG | {"startPitch": 0.7}, ordeal()),
         (None, falling | {"startClimbRate": -9}, ordeal()),
-        ("curve", unusual | {"startZ": 100, "startWheelSpeed": 215, "solverStep": 0.002}, over_the_curve),
+        ("curve", unusual | STRONG | {"startZ": 100, "startWheelSpeed": 215, "solverStep": 0.002}, over_the_curve),
         ("track", unusual | along_the_track | {"solverStep": 0.002}, commands(1.5)),
     ]
 

@@ -24,6 +24,7 @@ _TO_SI = {
     "dps2": math.pi / 180,
     "rpm": math.pi / 30,
     "ms": 1e-3,
+    "kw": 1e3,
     **dict.fromkeys(("kg", "kgm2", "kgpm3", "m", "m2", "mps", "mps2", "nm", "npm", "nspm", "radps", "s"), 1.0),
 }
 

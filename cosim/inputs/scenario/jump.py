@@ -95,10 +95,10 @@ def vehicle_data(table: VehicleTable) -> Vehicle:
     speeds, torques = motor.curve_si()
     return Vehicle(
         **matching(Vehicle, figures),
-        momentum_inertia=table.wheel_inertia_kgm2 + motor.gear_ratio * motor.rotor_inertia_kgm2,
-        spin_inertia=table.wheel_inertia_kgm2 + motor.gear_ratio**2 * motor.rotor_inertia_kgm2,
+        momentum_inertia=table.wheel_inertia_kgm2 + motor.gear_ratio * figures["rotor_inertia"],
+        spin_inertia=table.wheel_inertia_kgm2 + motor.gear_ratio**2 * figures["rotor_inertia"],
         curve_speeds=tuple(speed / motor.gear_ratio for speed in speeds),
-        curve_torques=tuple(torque * motor.gear_ratio * motor.torque_scale for torque in torques),
+        curve_torques=tuple(torque * motor.gear_ratio * figures["torque_scale"] for torque in torques),
     )
 
 

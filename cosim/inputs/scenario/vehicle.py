@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from cosim.inputs.scenario.fields import Auto, Table, choice, number
 
@@ -14,10 +14,16 @@ MAX_CURVE_POINTS = 32
 """The size of the plant's table. A longer curve is simplified as it is loaded."""
 MAX_CURVE_VALUE = 9e5
 
+LAYOUTS = {"four-motor": (2, 2), "two-motor": (1, 1), "front": (1, 0), "rear": (0, 1)}
+"""The motors of the front and of the rear axle."""
+_TORQUE_DENSITY = 10.0
+"""N·m of peak torque for each kg, which is typical of traction motors."""
+
 _SCALED_WITH_MASS = (
     *("mass", "roll_inertia", "pitch_inertia", "yaw_inertia"),
     *("front_spring_rate", "rear_spring_rate", "front_damping", "rear_damping"),
 )
+_NO_FIGURES = ("preset", "mass_scale", "drivetrain", "motor", "battery", "curve", "curve_note", "size", "stack_mass")
 
 _CurvePoint = Annotated[list[Annotated[float, Field(ge=0, le=MAX_CURVE_VALUE)]], Field(min_length=2, max_length=3)]
 
@@ -37,6 +43,13 @@ class MotorTable(Table):
     rotor_inertia_kgm2: float = number("Inertia of a rotor, at the motor shaft", 0, 100)
     torque_lag_s: float = number("Time constant of a motor's torque", 0.0001, 2)
     drive_efficiency: float = number("Efficiency, driving and regenerating", 0.1, 1)
+    size: float = number("Stack length: factor on torque, rotor inertia and motor mass together", 0.1, 10, 1.0)
+    stack_mass_kg: Auto = number(
+        "Mass of one motor of size 1, which vehicle.mass_kg includes; auto: 1 kg for each 10 N·m of the curve's peak",
+        least=0,
+        most=10000,
+        default=None,
+    )
 
     @field_validator("curve")
     @classmethod
@@ -60,6 +73,16 @@ class MotorTable(Table):
         forward = self.max_wheel_speed_rpm or self.curve[-1][0] / self.gear_ratio
         reverse = forward if self.max_reverse_wheel_speed_rpm is None else self.max_reverse_wheel_speed_rpm
         return forward * math.pi / 30, reverse * math.pi / 30
+
+    def stack_mass(self) -> float:
+        """Of one motor of size 1."""
+        given = self.stack_mass_kg
+        return max(point[1] for point in self.curve) / _TORQUE_DENSITY if given is None else given
+
+
+class BatteryTable(Table):
+    max_power_kw: Auto = number("Most electrical power, for all motors together; auto: no limit", 0.001, 1e6, None)
+    max_regen_kw: Auto = number("Most electrical power taken back, as a magnitude; auto: no limit", 0, 1e6, None)
 
 
 class VehicleTable(Table):
@@ -106,14 +129,33 @@ class VehicleTable(Table):
     max_steer_angle_deg: float = number("Full lock of the front wheels", 1, 80)
     max_steer_rate_dps: float = number("Fastest steering", 1, 1e4)
     steer_lag_s: float = number("Time constant of the steering", 0.0001, 2)
+    drivetrain: Literal["four-motor", "two-motor", "front", "rear"] = choice(
+        "A motor for each wheel; or one on both axles, or on the one named, through an open differential", "four-motor"
+    )
     motor: MotorTable
+    battery: BatteryTable = Field(default_factory=BatteryTable)
+
+    @model_validator(mode="after")
+    def _motors_fit_in(self) -> Self:
+        motors = sum(LAYOUTS[self.drivetrain]) * self.motor.stack_mass()
+        if self.motor.size != 1 and motors >= self.mass_kg * self.mass_scale:
+            raise ValueError(f"has motors of {motors:g} kg, more than the whole car; give motor.stack_mass_kg")
+        return self
 
     def figures(self) -> dict[str, float]:
-        """Every scalar figure of car and motor in SI, with the scale and the automatic limits worked in."""
-        figures = self.si() | self.motor.si()
-        for name in ("preset", "mass_scale", "motor", "curve", "curve_note"):
+        """Every scalar figure of car and drivetrain in SI, with the scale, the size and the automatic limits worked in.
+
+        A battery's limit is infinite if it has none.
+        """
+        figures, size = self.si() | self.motor.si(), self.motor.size
+        for name in _NO_FIGURES:
             del figures[name]
         for name in _SCALED_WITH_MASS:
             figures[name] *= self.mass_scale
+        figures["front_motors"], figures["rear_motors"] = motors = LAYOUTS[self.drivetrain]
+        figures["mass"] += sum(motors) * self.motor.stack_mass() * (size - 1)
+        figures["torque_scale"] *= size
+        figures["rotor_inertia"] *= size
+        figures |= {name: math.inf if limit is None else limit for name, limit in self.battery.si().items()}
         figures["max_wheel_speed"], figures["max_reverse_wheel_speed"] = self.motor.wheel_speed_limits()
         return figures

@@ -22,7 +22,7 @@ CONTACT = "contact"
 
 _ATTITUDE = ("yaw_deg", "pitch_deg", "roll_deg")
 _UNITS = {"m": "m", "mps": "m/s", "mps2": "m/s²", "deg": "°", "dps": "°/s", "radps": "rad/s"}
-_UNITS |= {"n": "N", "nm": "N·m", "nms": "N·m·s", "j": "J"}
+_UNITS |= {"n": "N", "nm": "N·m", "nms": "N·m·s", "j": "J", "w": "W"}
 
 
 class Series(NamedTuple):

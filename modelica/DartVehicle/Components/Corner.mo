@@ -1,10 +1,11 @@
 within DartVehicle.Components;
-model Corner "Suspension, wheel, tyre, motor and brake of one corner"
-  replaceable model Drive = Motor constrainedby Motor "The motor's model";
+model Corner "Suspension, wheel, tyre and brake of one corner"
+  replaceable model TyreModel = Tyre constrainedby Interfaces.PartialTyre;
+  replaceable model SuspensionModel = Suspension constrainedby Interfaces.PartialSuspension;
 
   Interfaces.Attachment body
     annotation (Placement(transformation(extent={{-110,-10},{-90,10}})));
-  Interfaces.RealInput torqueCommand(unit="N.m") "Motor torque asked for, at the wheel"
+  Interfaces.RealInput driveTorque(unit="N.m") "Of the drivetrain on the wheel"
     annotation (Placement(transformation(extent={{-120,-50},{-100,-30}})));
   Interfaces.RealInput brakeCommand(unit="N.m") "Brake torque asked for"
     annotation (Placement(transformation(extent={{-120,-90},{-100,-70}})));
@@ -12,15 +13,14 @@ model Corner "Suspension, wheel, tyre, motor and brake of one corner"
     annotation (Placement(transformation(extent={{-120,70},{-100,90}})));
   Interfaces.RealInput steerRate(unit="rad/s") "Rate of change of steerAngle"
     annotation (Placement(transformation(extent={{-120,30},{-100,50}})));
+  input Units.AngularAcceleration rotorDrag "What an AxleRotor takes from the wheel's acceleration";
 
-  Suspension suspension
+  SuspensionModel suspension
     annotation (Placement(transformation(extent={{-60,-10},{-40,10}})));
-  Wheel wheel(axle=axle, axleRate=steerRate*{-axle[2], axle[1], 0})
+  Wheel wheel(axle=axle, axleRate=steerRate*{-axle[2], axle[1], 0}, driveTorque=driveTorque, rotorDrag=rotorDrag)
     annotation (Placement(transformation(extent={{0,-10},{20,10}})));
-  Tyre tyre(axle=axle)
+  TyreModel tyre(axle=axle)
     annotation (Placement(transformation(extent={{0,30},{20,50}})));
-  Drive motor
-    annotation (Placement(transformation(extent={{0,-50},{20,-30}})));
   Brake brake
     annotation (Placement(transformation(extent={{0,-90},{20,-70}})));
 protected
@@ -34,12 +34,8 @@ equation
     annotation (Line(points={{-40,0},{-20,0},{-20,40},{0,40}}));
   connect(tyre.shaft, wheel.shaft)
     annotation (Line(points={{20,40},{50,40},{50,0},{20,0}}));
-  connect(motor.shaft, wheel.shaft)
-    annotation (Line(points={{20,-40},{50,-40},{50,0},{20,0}}));
   connect(brake.shaft, wheel.shaft)
     annotation (Line(points={{20,-80},{50,-80},{50,0},{20,0}}));
-  connect(torqueCommand, motor.command)
-    annotation (Line(points={{-110,-40},{-1,-40}}, color={0,0,127}));
   connect(brakeCommand, brake.command)
     annotation (Line(points={{-110,-80},{-1,-80}}, color={0,0,127}));
   annotation (Icon(graphics={

@@ -19,7 +19,10 @@ equation
     assert(i > rows or x[i] > x[i - 1], "trackX must rise from row to row");
     assert(i > rows or joints[i, 3] > 0, "trackCurvature turns a segment past the vertical before the next row");
   end for;
-  assert(abs(curvature[rows]) <= 0, "trackCurvature must be 0 in the last row, which has no end");
+  // Not curvature[rows]: OpenModelica freezes a parameter that is used as a subscript.
+  for i in 1:size(x, 1) loop
+    assert(i <> rows or abs(curvature[i]) <= 0, "trackCurvature must be 0 in the last row, which has no end");
+  end for;
   annotation (
     defaultComponentName="track",
     defaultComponentPrefixes="inner",

@@ -11,12 +11,17 @@ model Wheel "The unsprung mass, and the spin of wheel and geared rotor about a s
     annotation (Placement(transformation(extent={{90,-10},{110,10}})));
   input Real axle[3] "Unit vector along the axle, to the left, in body axes";
   input Real axleRate[3](each unit="1/s") "Its rate of change by steering";
+  input Units.Torque driveTorque = 0 "Of the drivetrain";
+  input Units.AngularAcceleration rotorDrag = 0 "What an AxleRotor takes from the wheel's acceleration";
 
   Units.AngularVelocity speed(start=startSpeed, fixed=true) "Spin relative to the carrier";
+  Units.AngularAcceleration freeAcceleration "Were there no AxleRotor";
   Units.AngularMomentum spinMomentum[3] = momentumInertia*speed*axle "Beyond that of a locked wheel, in body axes";
 equation
   shaft.speed = speed;
-  der(speed) = (shaft.torque - momentumInertia*(axle*hub.angularAcceleration + axleRate*hub.angularVelocity))/spinInertia;
+  freeAcceleration = (shaft.torque + driveTorque
+    - momentumInertia*(axle*hub.angularAcceleration + axleRate*hub.angularVelocity))*(1/spinInertia);
+  der(speed) = freeAcceleration - rotorDrag;
   hub.force = mass*hub.acceleration;
   hub.torque = momentumInertia*(der(speed)*axle + speed*axleRate) + cross(hub.angularVelocity, spinMomentum);
   annotation (

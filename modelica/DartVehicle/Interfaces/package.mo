@@ -1,3 +1,3 @@
 within DartVehicle;
-package Interfaces "Connectors"
+package Interfaces "Connectors, parameters, and what each replaceable part must provide"
 end Interfaces;

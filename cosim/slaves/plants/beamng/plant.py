@@ -8,7 +8,7 @@ import numpy as np
 
 from cosim.errors import SimulationError
 from cosim.inputs.scenario.jump import Jump
-from cosim.master.signals import Outputs
+from cosim.master.signals import OUTPUTS, Outputs
 from cosim.slaves.plants.beamng.car import Car
 from cosim.slaves.plants.beamng.mesh import Array, Ribbon
 from cosim.slaves.plants.beamng.refusals import TICK
@@ -39,14 +39,14 @@ class BeamNgPlant:
 
 
 def outputs(jump: Jump, now: Sample, before: Sample | None) -> Outputs:
-    """In the order of ``OUTPUTS``. BeamNG gives neither the angular momentum nor the energy."""
+    """In the order of ``OUTPUTS``. BeamNG gives no angular momentum, energy, power or suspension travel."""
     acceleration = (now.velocity - before.velocity) / TICK if before else _UNKNOWN
     values = (
         *(*now.position, *now.velocity, *now.attitude, *now.rates, *now.wheel_speeds, now.steer),
         *(_clearance(jump, now), *now.wheel_loads, _body_load(now, before, acceleration), *now.wheel_torques),
-        *(*acceleration, *_UNKNOWN, math.nan),
+        *(*acceleration, *_UNKNOWN),
     )
-    return tuple(map(float, values))
+    return (*map(float, values), *[math.nan] * (len(OUTPUTS) - len(values)))
 
 
 def _body_load(now: Sample, before: Sample | None, acceleration: Array) -> float:

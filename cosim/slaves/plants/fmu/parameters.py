@@ -16,6 +16,8 @@ Parameters = dict[str, float]
 
 TRACK_ROWS = 24
 """The size of the FMU's track table."""
+_NO_LIMIT = 1e12
+"""The power that stands for an endless battery, since an FMU's parameters are finite."""
 
 
 @cache
@@ -39,7 +41,7 @@ def all_but_the_track_table(jump: Jump) -> Parameters:
     speeds, torques = vehicle.motor.curve_si()
     regen = vehicle.motor.regen_torques()
     return {
-        **{fmu_name(name): value for name, value in vehicle.figures().items()},
+        **{fmu_name(name): min(value, _NO_LIMIT) for name, value in vehicle.figures().items()},
         **{fmu_name(f"start_{name}"): value for name, value in vars(jump.start).items()},
         "curvePoints": len(speeds),
         **{f"curveSpeed[{i}]": speed for i, speed in enumerate(speeds, start=1)},

@@ -17,6 +17,7 @@ from pydart import Command
 
 SHORT = {"simulation.roll_out_s": 0.1}
 NOT_SUPPLIED = ["angular_momentum_x_nms", "angular_momentum_y_nms", "angular_momentum_z_nms", "electrical_energy_j"]
+NOT_SUPPLIED += ["electrical_power_w", "travel_fl_m", "travel_fr_m", "travel_rl_m", "travel_rr_m"]
 
 
 def assert_same_landing(ours, truth):

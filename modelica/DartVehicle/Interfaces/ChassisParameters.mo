@@ -1,7 +1,8 @@
 within DartVehicle.Interfaces;
-partial model PlantParameters "Every figure that can be set; the defaults are the DART car before the steep lip"
-  constant Integer maxCurvePoints = 32 "Size of the motor curve's table";
-  constant Integer maxTrackRows = 24 "Size of the track table";
+partial model ChassisParameters "The figures of body, corners, track and start; the defaults are the DART car before the steep lip"
+  extends ShaftParameters;
+  parameter Integer maxTrackRows(min=4) = 24 "Size of the track table, fixed when the model is translated"
+    annotation (Evaluate=true, Dialog(group="Track"));
 
   parameter Units.Mass mass(min=0.1, max=100000) = 1383
     "Mass of the whole vehicle" annotation (Dialog(group="Body"));
@@ -59,8 +60,6 @@ partial model PlantParameters "Every figure that can be set; the defaults are th
 
   parameter Units.Length wheelRadius(min=0.01, max=2) = 0.32
     "Unloaded and rolling radius" annotation (Dialog(group="Wheels"));
-  parameter Units.Inertia wheelInertia(min=1e-6, max=500) = 0.435
-    "Spin inertia of a wheel, without the rotor" annotation (Dialog(group="Wheels"));
   parameter Units.Stiffness tyreStiffness(min=10, max=1e8) = 418000
     "Radial stiffness of a tyre" annotation (Dialog(group="Wheels"));
   parameter Units.Damping tyreDamping(min=0, max=1e6) = 1500
@@ -87,33 +86,6 @@ partial model PlantParameters "Every figure that can be set; the defaults are th
     "Fastest steering" annotation (Dialog(group="Wheels"));
   parameter Units.Time steerLag(min=0.0001, max=2) = 0.02
     "Time constant of the steering" annotation (Dialog(group="Wheels"));
-
-  parameter Integer curvePoints(min=2, max=maxCurvePoints) = 7
-    "Points of the motor curve in use" annotation (Dialog(group="Motors"));
-  parameter Units.AngularVelocity curveSpeed[maxCurvePoints](each min=0, each max=100000) =
-    cat(1, {4000, 6000, 8000, 10000, 12000, 14000, 16000}*0.10471975511965977, zeros(maxCurvePoints - 7))
-    "Speeds of the curve at the motor shaft, rising" annotation (Dialog(group="Motors"));
-  parameter Units.Torque curveTorque[maxCurvePoints](each min=0, each max=1e6) =
-    cat(1, {350, 330, 280, 220, 170, 130, 110}, zeros(maxCurvePoints - 7))
-    "Torques of the curve at the motor shaft" annotation (Dialog(group="Motors"));
-  parameter Boolean ownRegenCurve = false
-    "Regenerate along curveRegenTorque; else along curveTorque" annotation (Dialog(group="Motors"));
-  parameter Units.Torque curveRegenTorque[maxCurvePoints](each min=0, each max=1e6) = zeros(maxCurvePoints)
-    "Torques against the spin at the motor shaft, as magnitudes" annotation (Dialog(group="Motors", enable=ownRegenCurve));
-  parameter Units.Ratio torqueScale(min=0, max=100) = 1
-    "Factor on the whole curve" annotation (Dialog(group="Motors"));
-  parameter Units.Ratio gearRatio(min=0.1, max=100) = 7.6
-    "Motor turns for one wheel turn" annotation (Dialog(group="Motors"));
-  parameter Units.Inertia rotorInertia(min=0, max=100) = 0.06
-    "Inertia of a rotor, at the motor shaft" annotation (Dialog(group="Motors"));
-  parameter Units.AngularVelocity maxWheelSpeed(min=0.1, max=5000) = 220.46264235717848
-    "Wheel-speed limit, forward" annotation (Dialog(group="Motors"));
-  parameter Units.AngularVelocity maxReverseWheelSpeed(min=0, max=5000) = 220.46264235717848
-    "Wheel-speed limit in reverse, as a magnitude" annotation (Dialog(group="Motors"));
-  parameter Units.Time torqueLag(min=0.0001, max=2) = 0.01
-    "Time constant of a motor's torque" annotation (Dialog(group="Motors"));
-  parameter Units.Ratio driveEfficiency(min=0.1, max=1) = 0.95
-    "Efficiency, driving and regenerating" annotation (Dialog(group="Motors"));
 
   parameter Integer trackRows(min=1, max=maxTrackRows) = 4
     "Rows of the track table in use" annotation (Dialog(group="Track"));
@@ -163,4 +135,4 @@ partial model PlantParameters "Every figure that can be set; the defaults are th
     "Body yaw rate" annotation (Dialog(group="Start in the air", enable=startInAir));
   parameter Units.AngularVelocity startWheelSpeed(min=-5000, max=5000) = 0
     "Spin of all four wheels" annotation (Dialog(group="Start in the air", enable=startInAir));
-end PlantParameters;
+end ChassisParameters;

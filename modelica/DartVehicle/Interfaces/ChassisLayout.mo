@@ -1,19 +1,21 @@
 within DartVehicle.Interfaces;
-partial model PlantLayout "From the whole vehicle's figures to those of its parts, and to the state at the start"
-  extends PlantParameters;
-
-  final parameter Units.Time stableStep = 2.4/max({hopRate, treadRate, skidRate, actuatorRate})
-    "Longest step at which RK4 is stable: its region holds the left half-disc of radius 2.6";
+partial model ChassisLayout "From the whole vehicle's figures to those of its parts, and to the state at the start"
+  extends ChassisParameters;
+  parameter Boolean drivetrainSpinsRotors = false
+    "The shaft torques are what is left after spinning the rotors up; else the chassis adds their inertia to the wheels'"
+    annotation (Dialog(group="Motors"));
 protected
-  parameter Units.Inertia spinInertia = wheelInertia + gearRatio^2*rotorInertia;
-  parameter Units.Inertia momentumInertia = wheelInertia + gearRatio*rotorInertia;
-  parameter Units.AngularVelocity wheelCurveSpeed[maxCurvePoints] =
-    {curveSpeed[min(i, curvePoints)]/gearRatio for i in 1:maxCurvePoints};
-  parameter Units.Torque wheelCurveTorque[maxCurvePoints] =
-    {curveTorque[min(i, curvePoints)]*gearRatio*torqueScale for i in 1:maxCurvePoints};
-  parameter Units.Torque wheelRegenTorque[maxCurvePoints] = {
-    if ownRegenCurve then curveRegenTorque[min(i, curvePoints)]*gearRatio*torqueScale else wheelCurveTorque[i]
-    for i in 1:maxCurvePoints};
+  // A wheel's own motor turns and steers with it. An axle's one motor is fixed in the body: see AxleRotor.
+  parameter Integer axleMotors[2] = {frontMotors, rearMotors};
+  parameter Units.Inertia axleRotorInertia[2] = {if axleMotors[i] == 1 then rotorInertia else 0 for i in 1:2};
+  parameter Units.Inertia cornerRotorInertia[4] = rotorInertia*{
+    if frontMotors == 2 then 1 else 0, if frontMotors == 2 then 1 else 0,
+    if rearMotors == 2 then 1 else 0, if rearMotors == 2 then 1 else 0};
+  parameter Real spinFactor = if drivetrainSpinsRotors then 0 else gearRatio^2;
+  parameter Units.Inertia spinInertia[4] = fill(wheelInertia, 4) + spinFactor*cornerRotorInertia;
+  parameter Units.Inertia momentumInertia[4] = fill(wheelInertia, 4) + gearRatio*cornerRotorInertia;
+  parameter Units.Inertia axleSpinInertia[2] = spinFactor/4*axleRotorInertia;
+  parameter Units.Inertia axleMomentumInertia[2] = gearRatio/2*axleRotorInertia;
 
   // The parked car, level, seen from the centre of mass of the whole.
   parameter Units.Length frontX = (1 - frontLoadShare)*wheelbase;
@@ -42,6 +44,7 @@ protected
   parameter Units.Length startTravel[4] = {
     if startInAir then -min(preload[i]/springRate[i], (preload[i] + stopStiffness*droopTravel)/(springRate[i] + stopStiffness))
     else 0 for i in 1:4};
+  parameter Units.AngularVelocity startSpin = if startInAir then startWheelSpeed else startSpeed/wheelRadius;
   parameter Real startGround[2] = Functions.groundAt(startX, trackRows, trackX, trackZ, trackSlope, trackCurvature)
     "Height and slope";
   parameter Real startQuaternion[4] =
@@ -66,13 +69,14 @@ protected
   parameter Real hopRate = max(
     sqrt(2*(tyreStiffness + rimStiffness + stopStiffness + max(frontSpringRate, rearSpringRate))*hopMobility),
     (tyreDamping + stopDamping + max(1, reboundRatio)*max(frontDamping, rearDamping))*hopMobility);
-  parameter Real treadMobility = wheelRadius^2/spinInertia + 4*bodyMobility;
+  parameter Real treadMobility = wheelRadius^2/min(spinInertia) + 4*bodyMobility;
   parameter Real treadRate = max(sqrt(treadStiffness*treadMobility), Constants.treadTime*treadStiffness*treadMobility
     + 1/Constants.treadTime + max(maxWheelSpeed, maxReverseWheelSpeed)*wheelRadius/relaxationLength);
   parameter Real skidMobility = 1/sprungMass + max(skidPoint[1, 1], -skidPoint[2, 1])^2
     /min(abs(chassisInertia[2, 2]), abs(chassisInertia[3, 3]));
   parameter Real skidRate = max(sqrt(2*skidStiffness*skidMobility), skidDamping*skidMobility);
-  parameter Real actuatorRate = max({1/torqueLag, 1/brakeLag, 1/steerLag, 1/Constants.governorTime + 1.5/Constants.brakeHoldTime});
+  parameter Real actuatorRate = max({1/brakeLag, 1/steerLag, 1/Constants.governorTime + 1.5/Constants.brakeHoldTime});
+  parameter Units.Time chassisStep = Constants.stableRadius/max({hopRate, treadRate, skidRate, actuatorRate});
 equation
   assert(min(preload) > 0, "unsprungMass leaves no load on the springs of one axle: lower it, or raise mass");
   assert(chassisInertia[1, 1] > 2*wheelInertia + 2*rotorInertia,
@@ -88,7 +92,4 @@ equation
   assert(treadRate < 2/Constants.shortestStep,
     "the tyres grip too fast to simulate: raise wheelInertia or relaxationLength, or lower treadStiffness");
   assert(skidRate < 2/Constants.shortestStep, "the skids are too stiff to simulate: lower skidDamping or skidStiffness");
-  for i in 2:maxCurvePoints loop
-    assert(i > curvePoints or curveSpeed[i] > curveSpeed[i - 1], "curveSpeed must rise from point to point");
-  end for;
-end PlantLayout;
+end ChassisLayout;

@@ -1,0 +1,28 @@
+within DartVehicle.Interfaces;
+partial model DrivetrainParameters "The figures of motors and battery; the defaults are the DART car's"
+  constant Integer maxCurvePoints = 32 "Size of the motor curve's table";
+
+  parameter Integer curvePoints(min=2, max=maxCurvePoints) = 7
+    "Points of the motor curve in use" annotation (Dialog(group="Motors"));
+  parameter Units.AngularVelocity curveSpeed[maxCurvePoints](each min=0, each max=100000) =
+    cat(1, {4000, 6000, 8000, 10000, 12000, 14000, 16000}*0.10471975511965977, zeros(maxCurvePoints - 7))
+    "Speeds of the curve at the motor shaft, rising" annotation (Dialog(group="Motors"));
+  parameter Units.Torque curveTorque[maxCurvePoints](each min=0, each max=1e6) =
+    cat(1, {350, 330, 280, 220, 170, 130, 110}, zeros(maxCurvePoints - 7))
+    "Torques of the curve at the motor shaft" annotation (Dialog(group="Motors"));
+  parameter Boolean ownRegenCurve = false
+    "Regenerate along curveRegenTorque; else along curveTorque" annotation (Dialog(group="Motors"));
+  parameter Units.Torque curveRegenTorque[maxCurvePoints](each min=0, each max=1e6) = zeros(maxCurvePoints)
+    "Torques against the spin at the motor shaft, as magnitudes" annotation (Dialog(group="Motors", enable=ownRegenCurve));
+  parameter Units.Ratio torqueScale(min=0, max=2000) = 1
+    "Factor on the whole curve" annotation (Dialog(group="Motors"));
+  parameter Units.Time torqueLag(min=0.0001, max=2) = 0.01
+    "Time constant of a motor's torque" annotation (Dialog(group="Motors"));
+  parameter Units.Ratio driveEfficiency(min=0.1, max=1) = 0.95
+    "Efficiency, driving and regenerating" annotation (Dialog(group="Motors"));
+
+  parameter Units.Power maxPower(min=1, max=1e12) = 1e12
+    "Most electrical power that the battery gives, to all motors together" annotation (Dialog(group="Battery"));
+  parameter Units.Power maxRegen(min=0, max=1e12) = 1e12
+    "Most electrical power that the battery takes back, as a magnitude" annotation (Dialog(group="Battery"));
+end DrivetrainParameters;

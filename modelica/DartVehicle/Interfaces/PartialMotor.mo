@@ -1,0 +1,28 @@
+within DartVehicle.Interfaces;
+partial model PartialMotor "A geared motor as seen at the wheel; a motor gives torque, request and power"
+  parameter Units.AngularVelocity curveSpeed[:] "At the wheel; unused points repeat the last";
+  parameter Units.Torque curveTorque[:] "At the wheel";
+  parameter Units.Torque curveRegenTorque[:] "Against the wheel's spin, as a magnitude";
+  parameter Units.Time lag "Time constant of the torque";
+  parameter Units.AngularVelocity maxForwardSpeed "At the wheel";
+  parameter Units.AngularVelocity maxReverseSpeed "At the wheel, as a magnitude";
+  parameter Units.Inertia spinInertia "What the governor is tuned for";
+  parameter Units.Ratio efficiency "Driving and regenerating alike";
+
+  RealInput command(unit="N.m") "Torque asked for"
+    annotation (Placement(transformation(extent={{-120,-10},{-100,10}})));
+  Shaft shaft
+    annotation (Placement(transformation(extent={{90,-10},{110,10}})));
+  input Units.Ratio driveShare = 1 "Share of a positive request that the battery grants";
+  input Units.Ratio regenShare = 1 "Share of a negative request that the battery takes";
+
+  Units.Torque torque "Torque on the wheel";
+  Units.Power request "Electrical power that it would draw without the battery's limits";
+  Units.Power power "Electrical power drawn";
+equation
+  shaft.torque = -torque;
+  annotation (Icon(graphics={
+    Rectangle(extent={{-80,60},{70,-60}}, fillColor={213,94,0}, fillPattern=FillPattern.HorizontalCylinder),
+    Rectangle(extent={{70,10},{100,-10}}, fillColor={192,192,192}, fillPattern=FillPattern.HorizontalCylinder),
+    Text(extent={{-150,145},{150,105}}, textColor={0,0,255}, textString="%name")}));
+end PartialMotor;
