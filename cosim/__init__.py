@@ -3,7 +3,8 @@
 from cosim.api.load import load
 from cosim.api.result import Result
 from cosim.api.run import run
+from cosim.api.simulation import Simulation
 from cosim.api.sweep import sweep
 from cosim.errors import InputError, SimulationError
 
-__all__ = ["InputError", "Result", "SimulationError", "load", "run", "sweep"]
+__all__ = ["InputError", "Result", "Simulation", "SimulationError", "load", "run", "sweep"]

@@ -11,15 +11,16 @@ from typing import Any, Protocol, TypeVar
 
 from cosim.errors import InputError, SimulationError
 from cosim.inputs.scenario.jump import Jump
-from cosim.master.loop import Controller, Plant, simulate
+from cosim.master.loop import Controller, Plant, ticks
 from cosim.master.scoring.referee import Referee
 from cosim.master.scoring.score import Summary, score
-from cosim.master.trace import Trace
+from cosim.master.trace import Columns, Trace
 from cosim.runs.record import Record, provenance
 from cosim.slaves.controllers.in_process import PydartSource
 from cosim.slaves.controllers.sensors import with_sensors
 from cosim.slaves.plants.fmu.built_in import BuiltInPlant
 from fmus import BuiltFmu
+from pydart import GateReport, Measurement
 
 FilePath = str | PathLike[str]
 
@@ -81,14 +82,21 @@ class Rig:
 
     def run(self, jump: Jump) -> Record:
         controller, trace = with_sensors(self.controller.start(jump), jump.scenario), Trace(jump.setup.step)
+        for _ in self.ticks(jump, controller, trace):
+            pass
+        return Record(jump, trace, self.summary(jump, trace.outputs(), controller.gate_report()))
+
+    def ticks(self, jump: Jump, controller: Controller, trace: Trace) -> Iterator[Measurement]:
+        """The run, which waits at each tick before its controller is asked."""
         referee = Referee(jump, ends_at_tumble=self.backend == "fmu")
         try:
-            simulate(self.plant.start(jump), controller, trace, referee.is_over, jump.setup.latency)
+            yield from ticks(self.plant.start(jump), controller, trace, referee.is_over, jump.setup.latency)
         except SimulationError as error:
             error.trace = trace.to_frame() if trace.samples else None
             raise
-        summary = score(jump, trace.outputs(), controller.gate_report())
-        return Record(jump, trace, summary | provenance(jump.scenario, self.identity))
+
+    def summary(self, jump: Jump, columns: Columns, gate: GateReport) -> Summary:
+        return score(jump, columns, gate) | provenance(jump.scenario, self.identity)
 
 
 @contextmanager

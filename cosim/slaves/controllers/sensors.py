@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import chain
+
 import numpy as np
+from numpy.typing import NDArray
 
 from cosim.inputs.scenario.schema import Scenario
 from cosim.inputs.scenario.uncertainty import SENSOR_STREAM
@@ -11,6 +15,8 @@ from pydart import Command, GateReport, Measurement
 
 # The sensor of each noisy signal, in the order of a measurement; clearance comes last. Contact and steer are exact.
 _SENSORS = (*["position"] * 3, *["velocity"] * 3, *["attitude"] * 3, *["rate"] * 3, *["wheel_speed"] * 4, "position")
+_PLACES, _NUMBERS = [*range(1, 17), 18], 21
+"""Where those signals stand in a flattened measurement, and its length."""
 _BLOCK = 256
 
 
@@ -18,25 +24,40 @@ def with_sensors(controller: Controller, scenario: Scenario) -> Controller:
     return _Sensed(controller, scenario) if any(vars(scenario.sensors).values()) else controller
 
 
+def error_blocks(scenario: Scenario) -> Iterator[NDArray[np.float64]]:
+    """Rows of what is added to each number of a flattened measurement, one for each tick. No rows if all is exact."""
+    if not any((sensors := scenario.sensors.si()).values()):
+        return
+    random = np.random.default_rng([scenario.simulation.seed, SENSOR_STREAM])
+    bias = random.uniform(-1, 1, len(_SENSORS)) * [sensors[f"{name}_bias"] for name in _SENSORS]
+    noise = np.array([sensors[f"{name}_noise"] for name in _SENSORS])
+    while True:
+        block = np.zeros((_BLOCK, _NUMBERS))
+        block[::-1, _PLACES] = bias + random.standard_normal((_BLOCK, len(_SENSORS))) * noise
+        yield block
+
+
+class Sensors:
+    def __init__(self, scenario: Scenario) -> None:
+        self._errors = chain.from_iterable(block[:, _PLACES].tolist() for block in error_blocks(scenario))
+
+    def read(self, measurement: Measurement) -> Measurement:
+        """Call it once for each tick."""
+        if not (errors := next(self._errors, None)):
+            return measurement
+        true = (*measurement[1:13], *measurement.wheel_speeds, measurement.clearance)
+        seen = [value + error for value, error in zip(true, errors, strict=True)]
+        return Measurement._make(
+            (measurement.time, *seen[:12], tuple(seen[12:16]), measurement.steer, seen[16], *measurement[16:])
+        )
+
+
 class _Sensed:
     def __init__(self, controller: Controller, scenario: Scenario) -> None:
-        sensors = scenario.sensors.si()
-        self._controller, self.phase = controller, controller.phase
-        self._random = np.random.default_rng([scenario.simulation.seed, SENSOR_STREAM])
-        self._bias = self._random.uniform(-1, 1, len(_SENSORS)) * [sensors[f"{name}_bias"] for name in _SENSORS]
-        self._noise = [sensors[f"{name}_noise"] for name in _SENSORS]
-        self._errors: list[list[float]] = []
+        self._controller, self._sensors, self.phase = controller, Sensors(scenario), controller.phase
 
     def step(self, measurement: Measurement) -> Command:
-        if not self._errors:
-            self._errors = (self._bias + self._random.normal(size=(_BLOCK, len(_SENSORS))) * self._noise).tolist()
-        true = (*measurement[1:13], *measurement.wheel_speeds, measurement.clearance)
-        seen = [value + error for value, error in zip(true, self._errors.pop(), strict=True)]
-        command = self._controller.step(
-            Measurement._make(
-                (measurement.time, *seen[:12], tuple(seen[12:16]), measurement.steer, seen[16], *measurement[16:])
-            )
-        )
+        command = self._controller.step(self._sensors.read(measurement))
         self.phase = self._controller.phase
         return command
 

@@ -6,6 +6,7 @@ import importlib
 import math
 import sys
 import traceback
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -29,17 +30,22 @@ class UserLaw:
             result = self._step(state, measurement)
         except Exception as error:
             raise SimulationError(f"{self._name} failed at {measurement.time:.2f} s: {_describe(error)}") from error
-        try:
-            state, (torque, brake, steer) = result
-            values = [float(value) for value in (*torque, *brake, steer)]
-            if len(torque) == len(brake) == 4 and all(map(math.isfinite, values)):
-                return state, Command._make((tuple(values[:4]), tuple(values[4:8]), values[8]))
-        except (TypeError, ValueError):
-            pass
+        with suppress(TypeError, ValueError):
+            state, command = result
+            return state, as_command(command)
         raise SimulationError(
             f"{self._name} must return (state, pydart.Command) with four torques, four brakes and a steer angle, "
             f"all finite; at {measurement.time:.2f} s it gave {repr(result)[:200]}"
         )
+
+
+def as_command(given: Any) -> Command:
+    """With plain floats. Raises TypeError or ValueError unless it has four torques, four brakes and a steer angle."""
+    torque, brake, steer = given
+    values = [float(value) for value in (*torque, *brake, steer)]
+    if not len(torque) == len(brake) == 4 or not all(map(math.isfinite, values)):
+        raise ValueError
+    return Command._make((tuple(values[:4]), tuple(values[4:8]), values[8]))
 
 
 def _find_class(scenario: Scenario) -> Any:

@@ -33,10 +33,21 @@ def build_plant(defaults: Parameters | None = None) -> fmus.BuiltFmu:
 
 def start_instance(built: fmus.BuiltFmu, jump: Jump, role: str) -> FmuPlant | SlidingTrack:
     """This thread's instance for a role, at the start of the jump."""
-    instances = vars(_local)
-    if role not in instances or instances[role][0] != built.folder:
-        instances[role] = built.folder, FmuPlant(built.folder)
-    plant: FmuPlant = instances[role][1]
+    plant = _take(built, role)
+    _shelve(built, role, plant)
+    return _started(plant, jump)
+
+
+def _take(built: fmus.BuiltFmu, role: str) -> FmuPlant:
+    folder, plant = vars(_local).pop(role, (None, None))
+    return plant if plant and folder == built.folder else FmuPlant(built.folder)
+
+
+def _shelve(built: fmus.BuiltFmu, role: str, plant: FmuPlant) -> None:
+    vars(_local)[role] = built.folder, plant
+
+
+def _started(plant: FmuPlant, jump: Jump) -> FmuPlant | SlidingTrack:
     sliding = SlidingTrack(plant, jump) if len(jump.track.segments) > TRACK_ROWS else None
     rows = sliding.first_rows if sliding else jump.track.segments
     try:
@@ -49,11 +60,12 @@ def start_instance(built: fmus.BuiltFmu, jump: Jump, role: str) -> FmuPlant | Sl
 
 
 class BuiltInPlant:
-    """Starts this thread's instance of our FMU, which is built if none is given."""
+    """Our FMU, which is built if none is given. It has an instance to itself until it is closed."""
 
     def __init__(self, built: fmus.BuiltFmu | None = None) -> None:
         self.built = built or build_plant()
         self.sha256: str | None = self.built.sha256
+        self._instance: FmuPlant | None = None
 
     def check(self, jump: Jump) -> None:
         outputs = self.start(jump).read()
@@ -63,7 +75,11 @@ class BuiltInPlant:
     def start(self, jump: Jump) -> Plant:
         if jump.scenario.plant.parameters:
             raise InputError(f"{jump.scenario.source}: plant.parameters are for an FMU given with --plant")
-        return EnergyGuard(start_instance(self.built, jump, "plant"), jump)
+        self._instance = self._instance or _take(self.built, "plant")
+        return EnergyGuard(_started(self._instance, jump), jump)
 
     def close(self) -> None:
         """The instance stays loaded for the next run."""
+        if self._instance:
+            _shelve(self.built, "plant", self._instance)
+            self._instance = None
