@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from cosim.inputs.scenario.schema import Scenario
 from cosim.inputs.scenario.uncertainty import SENSOR_STREAM
-from cosim.master.loop import Controller
+from cosim.master.loop import MEASUREMENT_SIZE, Controller
 from pydart import Command, GateReport, Measurement
 
 # The sensor of each noisy signal, in the order of a measurement; clearance comes last. Contact and steer are exact.
 _SENSORS = (*["position"] * 3, *["velocity"] * 3, *["attitude"] * 3, *["rate"] * 3, *["wheel_speed"] * 4, "position")
-_PLACES, _NUMBERS = [*range(1, 17), 18], 21
-"""Where those signals stand in a flattened measurement, and its length."""
+_PLACES = [*range(1, 17), 18]
+"""Where those signals stand in a flattened measurement."""
 _BLOCK = 256
 
 
@@ -32,7 +32,7 @@ def error_blocks(scenario: Scenario) -> Iterator[NDArray[np.float64]]:
     bias = random.uniform(-1, 1, len(_SENSORS)) * [sensors[f"{name}_bias"] for name in _SENSORS]
     noise = np.array([sensors[f"{name}_noise"] for name in _SENSORS])
     while True:
-        block = np.zeros((_BLOCK, _NUMBERS))
+        block = np.zeros((_BLOCK, MEASUREMENT_SIZE))
         block[::-1, _PLACES] = bias + random.standard_normal((_BLOCK, len(_SENSORS))) * noise
         yield block
 
