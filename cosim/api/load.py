@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cosim.api.optimum import Optimum
 from cosim.api.result import Result
 from cosim.errors import InputError
 from cosim.runs.record import SUMMARY, read_record
@@ -14,14 +15,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def load(folder: FilePath) -> Result | pd.DataFrame:
-    """Open the folder of a run as a ``Result``, or that of a sweep as its table, with the figures as they were stored.
+def load(folder: FilePath) -> Result | Optimum | pd.DataFrame:
+    """Open the folder of a run as a ``Result``, of a sweep as its table, or of an optimisation as an ``Optimum``.
 
-    Of an unfinished sweep, the table has the runs that were made. Nothing is simulated or written, and no FMU or
-    law is needed. Raises InputError for a folder that is damaged, or is neither.
+    An unfinished sweep or optimisation gives the table of the runs that were made. The figures are as they were
+    stored: nothing is simulated or written, and no FMU or law is needed. Raises InputError for a folder that is
+    damaged, or is none of these.
     """
     from cosim.studies.storage.folder import read_rows
-    from cosim.studies.storage.manifest import MANIFEST
+    from cosim.studies.storage.manifest import MANIFEST, is_optimization, read_manifest
 
     path = Path(folder).expanduser()
     if not path.is_dir():
@@ -29,6 +31,11 @@ def load(folder: FilePath) -> Result | pd.DataFrame:
             f"{path}: " + ("is a file; give the folder that holds it" if path.exists() else "no such folder")
         )
     if (path / MANIFEST).exists():
+        if is_optimization(read_manifest(path)):
+            from cosim.studies.optimization.optimizer import read_solved
+
+            if solved := read_solved(path):
+                return Optimum(solved)
         return read_rows(path)
     if (path / SUMMARY).exists():
         return Result(read_record(path))

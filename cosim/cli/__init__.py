@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from cosim.cli import authoring, beamng, catalogue, certify, compare, export, export_system, paper, run, sweep
+from cosim.cli import authoring, beamng, catalogue, certify, compare, export, export_system, optimize, paper, run, sweep
 from cosim.errors import InputError, SimulationError
 from cosim.reports.text import one_line
 from cosim.runs.record import package_version
@@ -27,6 +27,7 @@ app.command("show")(catalogue.show)
 export.app.add_typer(export_system.app)
 app.add_typer(export.app, name="export")
 app.add_typer(sweep.app)
+app.add_typer(optimize.app)
 app.add_typer(paper.app)
 app.add_typer(certify.app)
 app.add_typer(compare.app)

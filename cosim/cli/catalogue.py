@@ -10,6 +10,7 @@ _KINDS = {
     "jumps": "Scenarios",
     "vehicles": "Vehicles (vehicle.preset)",
     "studies": "Studies (dart-cosim sweep)",
+    "problems": "Problems (dart-cosim optimize)",
     "paper/claims": "The paper's experiments (dart-cosim paper --only NAME, or dart-cosim sweep paper/NAME)",
 }
 

@@ -73,28 +73,19 @@ def sweep(
     loaded = load_study(study, overrides)
     checked = Sweep(loaded, RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller))
     folder = out or checked.default_folder
-    kept = f"the finished runs are kept in {folder}, and the same command resumes"
-    if overwrite:
-        kept += " without --overwrite"
-    try:
-        with termination_as_interrupt(), unopened_pool as pool:
-            table = checked.run_in(folder, pool, overwrite=overwrite, progress=True, report=study_page)
-    except SimulationError as error:
-        raise SimulationError(f"{error}; {kept}") from None
-    except KeyboardInterrupt:
-        print(f"Interrupted; {kept}.", file=sys.stderr)
-        raise typer.Exit(130) from None
+    with resumable(folder, overwrite), unopened_pool as pool:
+        table = checked.run_in(folder, pool, overwrite=overwrite, progress=True, report=study_page)
     reused = f" ({checked.reused:,} kept from before)" if checked.reused else ""
     print(f"{one_line(loaded.file.name)}: {len(table):,} run{'s' * (len(table) > 1)}{reused}")
     print_rows([(axis.name, _listed(axis.labels)) for axis in loaded.axes if axis.name in overrides])
     print_rows([(outcome, f"{count:,}") for outcome, count in table["outcome"].value_counts().items()])
     print(f"Wrote {folder}: {', '.join(sorted((MANIFEST, REPORT, CSV, PARQUET)))}")
-    _report_failures(table, folder)
+    report_failures(table, folder)
 
 
 @app.command()
 def replay(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a sweep, finished or not.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A sweep's or optimisation's folder, finished or not.")],
     run: Annotated[int, typer.Argument(metavar="RUN", help="The number in the table's run column.")],
     out: OutFolder = None,
     laws: OverlayLaws = "auto",
@@ -130,6 +121,22 @@ def replay(
 
 
 @contextmanager
+def resumable(folder: Path, overwrite: bool) -> Iterator[None]:
+    """Whatever stops the runs within, says where they are kept."""
+    kept = f"the finished runs are kept in {folder}, and the same command resumes"
+    if overwrite:
+        kept += " without --overwrite"
+    try:
+        with termination_as_interrupt():
+            yield
+    except SimulationError as error:
+        raise SimulationError(f"{error}; {kept}") from None
+    except KeyboardInterrupt:
+        print(f"Interrupted; {kept}.", file=sys.stderr)
+        raise typer.Exit(130) from None
+
+
+@contextmanager
 def termination_as_interrupt() -> Iterator[None]:
     """So that ``kill`` and a closed terminal clean up as Ctrl-C does. What ``nohup`` ignores stays ignored."""
     from cosim.studies.workers.spawning import STOPS
@@ -149,7 +156,7 @@ def _listed(values: list[Any]) -> str:
     return ", ".join(f"{value:g}" if isinstance(value, float) else str(value) for value in shown)
 
 
-def _report_failures(table: pd.DataFrame, folder: Path) -> None:
+def report_failures(table: pd.DataFrame, folder: Path) -> None:
     failed = table.dropna(subset="reason")
     if failed.empty:
         return

@@ -71,14 +71,18 @@ def load_study(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> 
     An override replaces what the study says of that key: one value pins it, and a list or a range varies it.
     """
     if isinstance(study, Mapping):
-        source, folder, tree = "study", Path.cwd(), _plain(study)
+        source, folder, tree = "study", Path.cwd(), plain(study)
     elif isinstance(study, str) and study in built_in("jumps") and study not in built_in("studies"):
         source, folder, tree = study, Path.cwd(), {"name": study, "scenario": study}
     else:
         path = find(_paper_studies().get(study, study) if isinstance(study, str) else Path(study), "studies", "study")
         source, folder, tree = str(study), path.resolve().parent, {"name": path.stem, **read_toml(path)}
+    return study_of(tree, source, folder, overrides)
+
+
+def study_of(tree: Tree, source: str, folder: Path, overrides: Mapping[str, Any] | None = None) -> Study:
     check_format(tree, source, FORMAT)
-    given = dotted(_plain(overrides or {}), {"from"})
+    given = dotted(plain(overrides or {}), {"from"})
     varied = {key: _found_here(key, value) for key, value in given.items() if is_axis(key, value)}
     pinned = with_full_paths({key: value for key, value in given.items() if key not in varied}, Path.cwd())
     if settings := [key for key in varied if key in _SETTINGS and key != "scenario"]:
@@ -126,10 +130,10 @@ def _paper_studies() -> dict[str, Path]:
     return {f"paper/{name}": path for name, path in built_in("paper").items()}
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """Python's and NumPy's containers as those that TOML gives, in the same order."""
     if isinstance(value, Mapping):
-        return {str(key): _plain(element) for key, element in value.items()}
+        return {str(key): plain(element) for key, element in value.items()}
     if isinstance(value, range) and len(value) > MOST_RUNS:
         return {"from": value[0], "to": value[-1], "count": len(value)}
     return nested({"value": list(value) if isinstance(value, range) else value})["value"]

@@ -1,0 +1,61 @@
+"""``dart-cosim optimize``"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cosim.cli.options import Assignments, Backend, ControllerFmu, Json, Overwrite, PlantFmu, PlantMap, print_rows
+from cosim.cli.sweep import Scheduler, Workers, report_failures, resumable, termination_as_interrupt
+from cosim.inputs.scenario.loader import parse_assignment
+from cosim.reports.text import one_line
+from cosim.runs.record import to_json
+from cosim.runs.rig import RigChoice
+
+app = typer.Typer()
+
+
+@app.command()
+def optimize(
+    problem: Annotated[str, typer.Argument(metavar="PROBLEM", help="A built-in problem's name, or a TOML file.")],
+    assignments: Assignments = None,
+    plant: PlantFmu = None,
+    plant_map: PlantMap = None,
+    controller: ControllerFmu = None,
+    backend: Backend = "fmu",
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write; else this problem's own folder in results/.")
+    ] = None,
+    as_json: Json = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Search for the best design that meets a problem's requirements. The same command resumes."""
+    from cosim.reports.optimization import text
+    from cosim.reports.optimization.page import optimum_page
+    from cosim.studies.optimization.optimizer import BEST, OPTIMUM, Optimizer
+    from cosim.studies.optimization.problem import load_problem
+    from cosim.studies.storage.folder import CSV, PARQUET, REPORT
+    from cosim.studies.workers.pool import open_pool
+
+    unopened_pool = open_pool(workers, scheduler, backend)
+    loaded = load_problem(problem, dict(map(parse_assignment, assignments or [])))
+    optimizer = Optimizer(loaded, RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller))
+    if as_json and not out:
+        with termination_as_interrupt(), unopened_pool as pool:
+            print(to_json(optimizer.run(pool, progress=True).answer))
+        return
+    folder = out or optimizer.default_folder
+    with resumable(folder, overwrite), unopened_pool as pool:
+        answer, table, best = optimizer.run_in(folder, pool, optimum_page, overwrite=overwrite, progress=True)
+    if as_json:
+        print(to_json(answer))
+        return
+    print(one_line(f"{loaded.file.name}: {text.verdict(loaded, answer)}"))
+    reused = f" ({optimizer.reused:,} kept from before)" if optimizer.reused else ""
+    print_rows([*text.rows(loaded, answer), ("runs", f"{len(table):,}{reused}")])
+    print(f"Wrote {folder}: {', '.join(sorted([OPTIMUM, REPORT, CSV, PARQUET, *[BEST] * bool(best)]))}")
+    report_failures(table, folder)

@@ -1,0 +1,1 @@
+"""The answer to a problem, in words and as a page."""

@@ -1,0 +1,115 @@
+"""The candidates of a search against each requirement and each key, and the fresh runs of its answer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+
+from cosim.reports.study.charts import Chart, Section, chart_style, image_of
+from cosim.reports.study.plots import short
+from cosim.reports.style import BLUE, GREEN, GREY, RED, tidy
+from cosim.studies.optimization.answer import Answer
+from cosim.studies.optimization.box import Floats, is_logarithmic
+from cosim.studies.optimization.flights import figures_of
+from cosim.studies.optimization.goal import Figures, Requirement
+from cosim.studies.optimization.problem import Problem
+
+
+def chart_sections(problem: Problem, answer: Answer, table: pd.DataFrame) -> list[Section]:
+    with chart_style():
+        return [section for section in _Charts(problem, answer, table).sections() if section.charts]
+
+
+class _Charts:
+    def __init__(self, problem: Problem, answer: Answer, table: pd.DataFrame) -> None:
+        self._problem, self._goal, self._answer = problem, problem.goal, answer
+        repeats, check = len(problem.search_repeats), answer["check"]
+        searched = table[table["repeat"] < repeats]
+        self._keys = searched[list(problem.box.ranges)].iloc[::repeats]
+        self._candidates = [self._figures(block) for block in np.split(self._values(searched), len(self._keys))]
+        self._feasible = np.array([not self._goal.standing(one).shortfall for one in self._candidates])
+        self._objectives = np.array([self._goal.objective.value(one) for one in self._candidates])
+        fresh = table["run"].between(check["first_run"], check["first_run"] + check["runs"] - 1)
+        self._fresh = self._figures(self._values(table[fresh]))
+
+    def sections(self) -> Iterator[Section]:
+        needs, objective = self._goal.requirements, self._goal.objective
+        note = "A dot is a candidate. The shaded band is what the requirement allows"
+        note += (
+            "; of a figure's repeats, the dot shows the last that its share needs." if self._problem.disturbed else "."
+        )
+        yield Section("The requirements", note, [_chart(str(need), partial(self._against, need)) for need in needs])
+        keys = [key for key in self._keys if key != objective.column]
+        yield Section("The keys", "A dot is a candidate.", [_chart(key, partial(self._along, key)) for key in keys])
+        spread = [need for need in needs if need.verdict is None and np.isfinite(self._fresh[need.column]).sum() > 1]
+        note = "The runs of the check, which the search never saw."
+        yield Section("Fresh runs", note, [_chart(str(need), partial(self._histogram, need)) for need in spread])
+
+    def _against(self, need: Requirement, axes: Axes) -> None:
+        one_key = str(self._keys.columns[0]) if len(self._keys.columns) == 1 else None
+        margins = [need.margins(one) for one in self._candidates]
+        if need.verdict is None:
+            last = [np.argsort(each)[-need.needed(len(each))] for each in margins]
+            values = np.array([one[need.column][run] for one, run in zip(self._candidates, last, strict=True)])
+            label, band = need.column, (need.low, need.high)
+        else:
+            values = np.array([100 * np.mean(each >= 0) for each in margins])
+            label, band = f"{need} (% of runs)", (min(99, 100 * need.share), 101)
+        self._dots(axes, one_key, values)
+        _shade(axes.axhspan, axes.get_ylim(), *band)
+        tidy(axes, short(label))
+
+    def _along(self, key: str, axes: Axes) -> None:
+        self._dots(axes, key, self._objectives)
+        tidy(axes, short(str(self._goal.objective)))
+
+    def _dots(self, axes: Axes, key: str | None, values: Floats) -> None:
+        """Over a key, or else over the objective."""
+        across = self._keys[key].to_numpy() if key else self._objectives
+        size = 5 if len(across) < 100 else 2.5
+        for chosen, colour, marker, name in (
+            (~self._feasible, GREY, "x", "infeasible"),
+            (self._feasible, BLUE, "o", "feasible"),
+        ):
+            axes.plot(across[chosen], values[chosen], marker, color=colour, markersize=size, label=name, alpha=0.7)
+        if self._answer["feasible"]:
+            axes.axvline(self._answer["best"][key] if key else self._answer["objective"], color=RED, label="answer")
+        if key and is_logarithmic(self._problem.box.ranges[key]):
+            axes.set_xscale("log")
+        axes.set_xlabel(short(key or str(self._goal.objective)))
+
+    def _histogram(self, need: Requirement, axes: Axes) -> None:
+        values = np.extract(np.isfinite(self._fresh[need.column]), self._fresh[need.column])
+        axes.hist(values.round(9), bins=25, color=BLUE)
+        _shade(axes.axvspan, axes.get_xlim(), need.low, need.high)
+        axes.set_xlabel(short(need.column))
+        tidy(axes, "Runs")
+
+    def _values(self, rows: pd.DataFrame) -> Floats:
+        return figures_of(rows, self._goal.columns)
+
+    def _figures(self, values: Floats) -> Figures:
+        return dict(zip(self._goal.columns, values.T, strict=True))
+
+
+def _shade(span: Callable[..., object], view: tuple[float, float], low: float, high: float) -> None:
+    """An open side reaches the edge of the view."""
+    span(
+        low if np.isfinite(low) else min(view[0], high),
+        high if np.isfinite(high) else max(view[1], low),
+        color=GREEN,
+        alpha=0.12,
+        linewidth=0,
+        zorder=0,
+    )
+
+
+def _chart(title: str, draw: Callable[[Axes], None]) -> Chart:
+    canvas = Canvas(figsize=(5.4, 3.6), layout="constrained")
+    draw(canvas.add_subplot())
+    return Chart(title, image_of(canvas), wide=False)
