@@ -1,6 +1,7 @@
 """Flies the full-state gate and the optimal law over random tracks, disturbed, and checks its refusals by brute force.
 
 python -m tools.random_tracks --first-seed 100000 --tracks 1000 --searched 100
+python -m tools.random_tracks --tracks 500 --searched 60 --drivetrains
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ import cosim
 import pydart
 from cosim.inputs.scenario.jump import Jump, prepare
 from cosim.inputs.scenario.loader import load_scenario
+from cosim.inputs.scenario.vehicle import LAYOUTS
 from cosim.runs.rig import Rig
 from cosim.slaves.controllers.in_process import InProcessController, PydartSource
 from cosim.slaves.plants.fmu.built_in import BuiltInPlant
@@ -27,7 +29,7 @@ _SLOWEST_SEARCHED = 4.0
 _MANOEUVRES = ((1.15, 0.5), (1.15, 0.3), (1.15, 0.15), (1.15, 0), (0.6, 0.5), (0.6, 0), (0, 0), (-0.8, 0))
 
 
-def random_jump(seed: int) -> Jump | None:
+def random_jump(seed: int, drivetrains: bool = False) -> Jump | None:
     """None where the draw is no track, such as a valley with no room for its slope."""
     random = np.random.default_rng([seed, 77])
     keys: dict[str, Any] = {
@@ -42,6 +44,10 @@ def random_jump(seed: int) -> Jump | None:
         "gate.max_touchdown_speed_mps": "auto",
         "simulation.seed": seed,
     }
+    if drivetrains:
+        power = 100 * 10 ** random.uniform(0, 1)
+        keys["vehicle.drivetrain"] = random.choice(list(LAYOUTS))
+        keys["vehicle.battery"] = {"max_power_kw": power, "max_regen_kw": power * random.uniform(0, 1)}
     try:
         return prepare(load_scenario(_SCENARIO, keys))
     except cosim.InputError:
@@ -89,9 +95,12 @@ def main() -> None:
     parser.add_argument("--first-seed", type=int, default=100_000)
     parser.add_argument("--tracks", type=int, default=1000)
     parser.add_argument("--searched", type=int, default=100, help="how many of the tracks are searched by brute force")
+    parser.add_argument("--drivetrains", action="store_true", help="draw a layout, and a battery of 100 to 1,000 kW")
+    parser.add_argument("--workers", type=int)
     options = parser.parse_args()
-    jumps = list(islice(filter(None, map(random_jump, count(options.first_seed))), options.tracks))
-    with ProcessPoolExecutor() as pool:
+    drawn = (random_jump(seed, options.drivetrains) for seed in count(options.first_seed))
+    jumps = list(islice(filter(None, drawn), options.tracks))
+    with ProcessPoolExecutor(options.workers) as pool:
         total = sum(pool.map(trial, jumps, (i < options.searched for i in count())), Counter[str]())
     print(f"{len(jumps)} tracks: {total['go']} go, of which {total['safe']} safe and {total['clean']} clean;", end=" ")
     print(f"{total['too-late']} refused too late to stop")

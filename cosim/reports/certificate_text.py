@@ -26,6 +26,10 @@ def details(question: Question, verdict: Verdict) -> list[tuple[str, str]]:
             f"at {' to '.join(accelerations)} °/s²",
         ),
     ]
+    if undriven := verdict["undriven_budget_dps"]:
+        rows.append(
+            ("undriven wheels", f"{undriven:.1f} °/s of that is from braking them, which the margins leave out")
+        )
     for (key, margin), unit in zip(verdict["margins"].items(), (" °/s", " °/s", " s", "°"), strict=True):
         if margin is not None:
             condition = key.rpartition("_")[0]
@@ -41,10 +45,11 @@ def details(question: Question, verdict: Verdict) -> list[tuple[str, str]]:
 
 def _why_impossible(verdict: Verdict) -> str:
     if verdict["failing"] in ("rate_up", "rate_down"):
-        short = -verdict["margins"][f"{verdict['failing']}_dps"]
-        return (
-            f"the nose-{verdict['failing'].removeprefix('rate_')} budget is {short:.3g} °/s short, whatever the torque"
-        )
+        direction, short = verdict["failing"].removeprefix("rate_"), -verdict["margins"][f"{verdict['failing']}_dps"]
+        if (direction == "down") == (verdict["wheel_speed_radps"] > 0):
+            short -= verdict["undriven_budget_dps"]
+        if short > 0:
+            return f"the nose-{direction} budget is {short:.3g} °/s short, whatever the torque"
     if verdict["pitch_range_deg"]["exact"] is None:
         return "the flight is too short for the motors to reach the target rate"
     return "the motors cannot reach both the target pitch and the target rate"

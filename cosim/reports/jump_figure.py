@@ -139,7 +139,10 @@ def _wheel_speeds(axes: Axes, jump: Jump, trace: pd.DataFrame) -> None:
 
 def _torques(axes: Axes, jump: Jump, trace: pd.DataFrame) -> None:
     _four_wheels(axes, trace, "wheel_torque_{}_nm")
-    available = trace.filter(like="wheel_speed_").mean(axis=1).map(jump.vehicle.full_torque)
+    car = jump.vehicle
+    driven = "wheel_speed_" + ("" if car.front_motors and car.rear_motors else "f" if car.front_motors else "r")
+    share = max(car.front_motors, car.rear_motors) / 2
+    available = share * trace.filter(like=driven).mean(axis=1).map(car.full_torque)
     axes.plot(trace.time_s, available, label="motor curve", **_LIMIT)
     axes.plot(trace.time_s, -available, **_LIMIT)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from pydart.constants import GRAVITY
+from pydart.control.axles import axles_of
 from pydart.control.setup import Setup
 from pydart.control.signals import NO_TORQUE, Command, Measurement, saturate
 
@@ -26,12 +27,27 @@ class Driver:
         self._across = math.cos(track.bank), math.sin(track.bank)
         self._transfer = car.com_height / car.wheelbase
         self.grip = _GRIP_USED * math.sqrt(max(track.static_friction**2 - math.tan(track.bank) ** 2, 0.01))
-        # All wheels get one torque, so the axle that the drive unloads sets the limit.
-        self.drive_grip = self.grip * min(1.0, 2 * car.front_load_share / (1 + 2 * self.grip * self._transfer))
-        self._spin_share = 4 * car.spin_inertia / (car.mass * car.wheel_radius**2)
+        self._front, self._rear = front, rear = axles_of(car)
+        self._front_drives, self._rear_drives = float(front.share > 0), float(rear.share > 0)
+        # Driven wheels get one torque, and driving moves load from the front axle to the rear.
+        driven, shift = self._front_drives + self._rear_drives, self.grip * self._transfer
+        if front.share:
+            self.drive_grip = self.grip * min(1.0, driven * car.front_load_share / (1 + driven * shift))
+        else:
+            self.drive_grip = self.grip * min(1.0, (1 - car.front_load_share) / max(1 - shift, 1e-3))
+        self._spin_share = 2 * (front.spin_inertia + rear.spin_inertia) / (car.mass * car.wheel_radius**2)
+        self.moved_mass = car.mass * (1 + self._spin_share)
+        """With the wheels and rotors that must be spun up too."""
         self._torque_per_acceleration = car.mass * car.wheel_radius / 4
+        self._per_driven_wheel = 2 / max(driven, 1.0)
         self._steer_until = track.lip_x - car.front_reach if track.edges or track.lip_height else math.inf
         self._front_near_lip = self._steer_until - car.wheel_radius
+
+    def full_pull(self, speed: float) -> float:
+        """The acceleration that the motors and the battery give at a speed, were there grip enough."""
+        spin = speed / self._car.wheel_radius
+        torque = 2 * (self._front.drive_torque(spin) + self._rear.drive_torque(spin))
+        return torque / (self._car.wheel_radius * self.moved_mass)
 
     def hold_speed(self, measurement: Measurement, speed: float) -> Command:
         return self.accelerate(measurement, SPEED_GAIN * (speed - measurement.vx))
@@ -54,9 +70,11 @@ class Driver:
         torque = (traction + self._spin_share * (traction - climbing)) * self._torque_per_acceleration
         steer = self._keep_lane(measurement)
         if torque >= 0:
+            torque *= self._per_driven_wheel
             # Spinning up front wheels that have left the lip would spend momentum that belongs to the law.
-            front = 0.0 if measurement.wheels_down <= 2 and measurement.x > self._front_near_lip else torque
-            return Command((front, front, torque, torque), NO_TORQUE, steer)
+            is_off = measurement.wheels_down <= 2 and measurement.x > self._front_near_lip
+            front, rear = 0.0 if is_off else self._front_drives * torque, self._rear_drives * torque
+            return Command((front, front, rear, rear), NO_TORQUE, steer)
         front_share = min(0.9, self._car.front_load_share - self._transfer * traction / max(pressing, 1.0))
         front, rear = -2 * torque * front_share, -2 * torque * (1 - front_share)
         return Command(NO_TORQUE, (front, front, rear, rear), steer)

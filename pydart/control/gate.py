@@ -10,6 +10,7 @@ from pydart.constants import GRAVITY
 from pydart.control.driver import SPEED_GAIN, Driver
 from pydart.control.forecast import Forecast
 from pydart.control.no_go import NoGo, NoGoAction
+from pydart.control.reach import Reach
 from pydart.control.setup import Setup
 from pydart.control.signals import Command, Measurement
 from pydart.terrain.ballistics import ballistic_speed_set
@@ -155,6 +156,12 @@ def _decide(setup: Setup, settings: GateSettings) -> GateReport:
         pieces = [(max(start, low or 0.0), min(end, math.inf if high is None else high)) for start, end in pieces]
 
     usable = [(start, end) for start, end in pieces if start <= min(end, request)]
+    if usable and setup.start_speed is not None:
+        fastest = Reach(setup).speeds_ahead(setup.track.start_x, setup.start_speed, 0.0, 1.0)[2][-1]
+        if fastest < usable[0][0]:
+            reason = f"v_min = {usable[0][0]:.1f} m/s is above the {fastest:.1f} m/s that the car can reach at the lip"
+            return GateReport("no-go", reason, window=usable[0])
+        usable = [piece for piece in usable if piece[0] <= fastest]
     if usable:
         return GateReport("go", speed=min(usable[-1][1], request), window=usable[-1])
     start, end = next((piece for piece in pieces if piece[0] <= piece[1]), pieces[0])

@@ -34,8 +34,8 @@ class NoGo:
         self.firm_grip = max(min(self._driver.grip, brakes), 1e-6)
         """The hardest braking, in g."""
         self._deceleration = _PLANNED_GRIP * self.firm_grip * GRAVITY
-        self.action: Literal["stop", "crawl"] = "crawl" if action == "auto" and self._can_crawl() else "stop"
         crawl_speed = min(_CRAWL_FROUDE * math.sqrt(GRAVITY * setup.vehicle.wheelbase), setup.requested_speed)
+        self.action: Literal["stop", "crawl"] = "crawl" if action == "auto" and self._can_crawl(crawl_speed) else "stop"
         self._end_speed = crawl_speed if self.action == "crawl" else 0.0
 
     def step(self, state: _Stopping | None, measurement: Measurement) -> tuple[_Stopping, Command]:
@@ -62,9 +62,10 @@ class NoGo:
         """Whether the front axle went over the lip although the car was to stop."""
         return state is not None and state.overran
 
-    def _can_crawl(self) -> bool:
-        """No edge to fall from, and no slope on which the tyres could not hold the car."""
+    def _can_crawl(self, speed: float) -> bool:
+        """No edge to fall from, and no slope on which the tyres could not hold the car, or the motors not pull it."""
         track = self._setup.track
         x, z = track.outline(track.start_x, track.landing_zone[1], self._setup.vehicle.wheelbase / 4)
         steepest = float(np.max(np.arctan2(np.abs(np.diff(z)), np.diff(x) + 1e-3)))
-        return not track.edges and math.tan(steepest) < self._driver.drive_grip
+        pulls = GRAVITY * math.sin(steepest) < self._driver.full_pull(speed)
+        return not track.edges and pulls and math.tan(steepest) < self._driver.drive_grip

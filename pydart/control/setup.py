@@ -36,6 +36,17 @@ class Vehicle:
     """The pitch inertia if None."""
     droop_travel: float = 0.0
     """How far the wheels hang below ride height in the air."""
+    front_motors: int = 2
+    """2, 1 through an open differential, or 0. The figures above are those of a wheel with a motor of its own."""
+    rear_motors: int = 2
+    wheel_inertia: float = 0.0
+    """Of a wheel without a rotor; needed if an axle has fewer than two motors."""
+    regen_torques: tuple[float, ...] = ()
+    """Against the spin, at the curve's speeds; if empty, as the driving curve."""
+    max_power: float | None = None
+    """Electrical, in W, for all motors together; None is no limit."""
+    max_regen: float | None = None
+    drive_efficiency: float = 1.0
 
     def full_torque(self, wheel_speed: float) -> float:
         """The motor's curve: flat before its first point, linear between, at constant power beyond the last."""
@@ -67,3 +78,5 @@ class Setup:
     """Time between samples."""
     latency: float = 0.0
     """Time from a measurement until its command acts."""
+    start_speed: float | None = None
+    """At the start of the track. If None, the speed gate takes it that the car can reach any speed."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pydart.control.axles import axles_of
 from pydart.control.setup import Vehicle
 from pydart.control.signals import NO_TORQUE, Command
 
@@ -14,15 +15,17 @@ class Actuators:
 
     def __init__(self, vehicle: Vehicle, guard: float | None = None) -> None:
         self._full_torque, self._max_brake = vehicle.full_torque, vehicle.max_brake_torque
+        self._front, self._rear = (axle.share for axle in axles_of(vehicle))
         self.forward_guard = GUARD_SHARE * vehicle.max_wheel_speed if guard is None else guard
         self.reverse_guard = self.forward_guard * vehicle.max_reverse_wheel_speed / vehicle.max_wheel_speed
 
     def drive(self, share: float, wheel_speed: float, steer: float) -> Command:
-        """The same signed torque on all four wheels, through zero into reverse if need be."""
+        """The same signed share of each wheel's torque, through zero into reverse if need be."""
         if wheel_speed > self.forward_guard if share > 0 else wheel_speed < -self.reverse_guard:
             return Command(NO_TORQUE, NO_TORQUE, steer)
         torque = share * self._full_torque(wheel_speed)
-        return Command((torque, torque, torque, torque), NO_TORQUE, steer)
+        front, rear = self._front * torque, self._rear * torque
+        return Command((front, front, rear, rear), NO_TORQUE, steer)
 
     def pedals(self, share: float, wheel_speed: float, steer: float) -> Command:
         """Throttle for a positive share; for a negative one the friction brake, which cannot reverse a wheel."""

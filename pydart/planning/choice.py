@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pydart.control.axles import axles_of
 from pydart.control.forecast import Forecast, RunUpPlan, Takeoff
 from pydart.control.setup import Setup
 from pydart.laws.actuators import Actuators
-from pydart.laws.optimal.profiles import SpinCurve
-from pydart.laws.optimal.rotation import Rotation
+from pydart.laws.optimal.spin import SpinCurve
 from pydart.planning.predictor import Predictor, Spread, plan_grid
 from pydart.terrain.touchdown import ContactSurface
 
@@ -124,17 +124,13 @@ class Candidates:
             "lands upright and straight": (np.abs(s["roll"] + s["roll_rate"] * time) <= _SAFE_ROLL)
             & (np.abs(s["yaw"] + s["yaw_rate"] * time) <= _SAFE_YAW),
         }
-        curve, limits, per_turn = (
-            SpinCurve(car),
-            Actuators(car, self._settings.wheel_speed_guard),
-            Rotation(car).pitch_per_turn,
-        )
+        limits = Actuators(car, self._settings.wheel_speed_guard)
         drifted, acting = s["pitch"] + s["pitch_rate"] * time - slope, np.maximum(time - _REACTION_TIME, 0)
-        self._highest, self._lowest = (
-            drifted
-            + per_turn * sum(curve.extra_turn(s[f"{axle}_wheel_speed"], limit, acting) for axle in ("front", "rear"))
-            for limit in (limits.forward_guard, -limits.reverse_guard)
-        )
+        self._highest = self._lowest = drifted
+        for axle, speed in zip(axles_of(car), (s["front_wheel_speed"], s["rear_wheel_speed"]), strict=True):
+            curve, per_turn = SpinCurve(car, axle), 2 * axle.momentum_inertia / car.pitch_inertia
+            self._highest = self._highest + per_turn * curve.extra_turn(speed, limits.forward_guard, acting)
+            self._lowest = self._lowest + per_turn * curve.extra_turn(speed, -limits.reverse_guard, acting)
 
     def _erode(self, spread: Spread) -> None:
         """With the landing rate free, the set's edges are straight, so an ellipse moves each by its support."""
@@ -152,7 +148,9 @@ class Candidates:
         self._erosion = depth - self._margin
         self._requirements = {text: _worst_nearby(met, reach) > 0 for text, met in self._landing_checks.items()}
         self._requirements["takes off"] &= (self._speeds <= self._setup.requested_speed)[:, None]
-        self._requirements["takes off"] &= (self._wind_up == 0) | settings.wind_up
+        self._requirements["takes off"] &= (self._wind_up == 0) | (
+            settings.wind_up and self._setup.vehicle.front_motors > 0
+        )
         self._admissible = np.all(list(self._requirements.values()), axis=0)
 
 

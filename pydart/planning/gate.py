@@ -10,6 +10,7 @@ from pydart.control.driver import Driver
 from pydart.control.forecast import RunUpPlan
 from pydart.control.gate import GateReport, refusal
 from pydart.control.no_go import NoGo, NoGoAction
+from pydart.control.reach import Reach
 from pydart.control.setup import Setup
 from pydart.control.signals import Command, Measurement
 from pydart.planning.choice import Candidates, FullStateSettings
@@ -26,7 +27,6 @@ _ADAPTATION = 0.3
 _SPEED_ALLOWANCE = 1.05
 """The estimate of the speed within reach is crude, so it must fall short by this much to change the plan."""
 _BRAKE_DELAY = 0.15
-_STATIONS = 32
 
 
 class _Aim(NamedTuple):
@@ -75,7 +75,7 @@ class FullStateGate:
         self._refusal = (
             None if self._safe_count else GateReport("no-go", candidates.refusal(), forecast=candidates.best())
         )
-        self._moved_mass = car.mass + 4 * car.spin_inertia / car.wheel_radius**2
+        self._reach = Reach(setup)
         self._brink_x = track.lip_x - car.front_reach
         self._gravity = GRAVITY * math.cos(track.bank)
 
@@ -91,7 +91,8 @@ class FullStateGate:
             return state._replace(stopping=stopping), command
         command = self._run_up.command(state.aim.plan, measurement)
         force = (sum(command.torque) - sum(command.brake)) / self._setup.vehicle.wheel_radius
-        return state._replace(push=state.push + force / self._moved_mass * self._setup.step), command
+        push = min(force / self._driver.moved_mass, self._driver.full_pull(math.hypot(measurement.vx, measurement.vz)))
+        return state._replace(push=state.push + push * self._setup.step), command
 
     def report(self, state: _State | None) -> GateReport:
         state = state or self._first
@@ -120,10 +121,10 @@ class FullStateGate:
         if before and before.vx > _MOVING and state.push > _FIRM_PULL * (elapsed := now.time - before.time):
             lost_to_slope = self._gravity * math.sin((now.pitch + before.pitch) / 2) * elapsed
             gained = math.hypot(now.vx, now.vz) - math.hypot(before.vx, before.vz)
-            gained += lost_to_slope * self._setup.vehicle.mass / self._moved_mass
+            gained += lost_to_slope * self._setup.vehicle.mass / self._driver.moved_mass
             share += _ADAPTATION * (min(1.0, max(0.0, gained / state.push)) - share)
         state = state._replace(pull_share=share, checked=now, push=0.0)
-        places, slowest, fastest = self._speeds_ahead(now, share)
+        places, slowest, fastest = self._reach.speeds_ahead(now.x, now.vx, now.vz, share)
 
         def is_within_reach(aim: _Aim) -> bool:
             x, speed = aim.cruise_end_x, aim.cruise_end_speed
@@ -136,29 +137,6 @@ class FullStateGate:
             if is_within_reach(aim := self._aim(rank)):
                 return state._replace(aim=aim)
         return state._replace(shortfall=_Shortfall(self._setup.track.lip_x - now.x, slowest[-1], fastest[-1]))
-
-    def _speeds_ahead(self, now: Measurement, pull_share: float) -> tuple[tuple[float, ...], ...]:
-        """Places from here to the lip, and the least and greatest horizontal speed at each."""
-        run, squares = max(self._brink_x - now.x, 0.0) / _STATIONS, (now.vx**2 + now.vz**2,) * 2
-        rows: tuple[tuple[float, ...], ...] = ((now.x, now.vx, now.vx),)
-        for station in range(_STATIONS):
-            squares, row = self._across(now.x + (station + 0.5) * run, run, pull_share, *squares)
-            rows += (row,)
-        return tuple(zip(*rows, strict=True))
-
-    def _across(
-        self, middle: float, run: float, pull_share: float, slowest: float, fastest: float
-    ) -> tuple[tuple[float, float], tuple[float, float, float]]:
-        """Carries the squares of the least and greatest speed over one stretch, by work and energy."""
-        car, track = self._setup.vehicle, self._setup.track
-        slope, curvature = track.slope(middle), track.segment_at(middle).curvature
-        cosine, climbing = math.cos(slope), self._gravity * math.sin(slope)
-        motors = 4 * car.full_torque(math.sqrt(fastest) / car.wheel_radius) / (car.wheel_radius * car.mass)
-        pull = pull_share * min(self._driver.drive_grip * max(self._gravity * cosine + fastest * curvature, 0), motors)
-        braking = self._driver.grip * max(self._gravity * cosine + slowest * curvature, 0)
-        fastest = max(0.0, fastest + 2 * run / cosine * (pull - climbing))
-        slowest = max(0.0, slowest - 2 * run / cosine * (braking + climbing))
-        return (slowest, fastest), (middle + run / 2, cosine * math.sqrt(slowest), cosine * math.sqrt(fastest))
 
     def _stopping_margin(self, now: Measurement) -> float:
         """What is left of the way to the lip after braking from now on, with the climb counted as braking."""

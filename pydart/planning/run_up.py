@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from pydart.constants import GRAVITY
+from pydart.control.axles import axles_of
 from pydart.control.driver import Driver
 from pydart.control.forecast import RunUpPlan
 from pydart.control.setup import Setup
@@ -19,6 +20,7 @@ class RunUp:
     def __init__(self, setup: Setup, wheel_speed_guard: float | None = None) -> None:
         car, track = setup.vehicle, setup.track
         self._driver, self._actuators = Driver(setup), Actuators(car, wheel_speed_guard)
+        self._front = axles_of(car)[0]
         cosine, sine = math.cos(track.exit_angle), math.sin(track.exit_angle)
         self._front_off_x = track.lip_x - car.front_reach * cosine - car.com_height * sine
         rear_wheel_load = car.mass * GRAVITY * cosine * (1 - car.front_load_share) / 2
@@ -44,8 +46,10 @@ class RunUp:
             front_share = max(0.0, min(1.0, 2 * plan.boost - 1))
         fl, fr, rl, rr = measurement.wheel_speeds
         front = self._actuators.drive(front_share, (fl + fr) / 2, 0.0).torque[0]
-        rear = min(rear, self._actuators.drive(1.0, (rl + rr) / 2, 0.0).torque[0])
-        return Command((front, front, rear, rear))
+        rear = min(rear, self._actuators.drive(1.0, (rl + rr) / 2, 0.0).torque[2])
+        # Driving a rolling wheel backwards begins with stopping it, of which the battery may take only a part.
+        front, brake = self._front.supply(front, (fl + fr) / 2)
+        return Command((front, front, rear, rear), (brake, brake, 0.0, 0.0))
 
     def _is_before(self, lead: float, measurement: Measurement) -> bool:
         """Whether the front axle is more than this many seconds from the lip."""

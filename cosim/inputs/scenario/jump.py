@@ -86,6 +86,7 @@ def prepare(scenario: Scenario, errors: Errors | None = None) -> Jump:
         target_roll=roll if controller["target_roll"] is None else controller["target_roll"],
         step=scenario.simulation.step_s,
         latency=controller["latency"],
+        start_speed=launch["start_speed"],
     )
     return Jump(scenario, truth, track, vehicle, start, setup)
 
@@ -94,11 +95,12 @@ def vehicle_data(table: VehicleTable) -> Vehicle:
     figures, motor = table.figures(), table.motor
     speeds, torques = motor.curve_si()
     return Vehicle(
-        **matching(Vehicle, figures),
+        **matching(Vehicle, {name: value for name, value in figures.items() if value != math.inf}),
         momentum_inertia=table.wheel_inertia_kgm2 + motor.gear_ratio * figures["rotor_inertia"],
         spin_inertia=table.wheel_inertia_kgm2 + motor.gear_ratio**2 * figures["rotor_inertia"],
         curve_speeds=tuple(speed / motor.gear_ratio for speed in speeds),
         curve_torques=tuple(torque * motor.gear_ratio * figures["torque_scale"] for torque in torques),
+        regen_torques=tuple(torque * motor.gear_ratio * figures["torque_scale"] for torque in motor.regen_torques()),
     )
 
 

@@ -19,14 +19,17 @@ from cosim.slaves.plants.fmu.built_in import build_plant, start_instance
 from fmus import BuiltFmu
 from pydart import Command, Measurement
 from pydart.assembly import full_state_settings
+from pydart.control.axles import axles_of
 from pydart.control.controller import LIP_ZONE, TAKEOFF_SAMPLES
 from pydart.control.forecast import RunUpPlan, Takeoff
 from pydart.control.signals import euler_pitch_rate
 from pydart.laws.actuators import Actuators
+from pydart.laws.optimal.spin import SpinCurve
 from pydart.planning.predictor import Spread, plan_grid
 from pydart.planning.run_up import RunUp
 from pydart.planning.table import tabulate
 from pydart.terrain.attitude import attitude_on
+from pydart.terrain.touchdown import ContactSurface
 
 _UNIFORM_SIGMA = 1 / math.sqrt(3)
 _FILTERED_NOISE = 0.3
@@ -94,7 +97,7 @@ class FmuPredictor:
         if nominal is None:
             return Spread()
         sensors, car = self._scenario.sensors.si(), self._nominal.vehicle
-        per_wheel_speed = 4 * car.momentum_inertia / car.pitch_inertia
+        per_wheel_speed = 2 * sum(axle.momentum_inertia for axle in axles_of(car)) / car.pitch_inertia
         timing = abs(nominal.pitch_rate) / max(nominal.vx, _STALL_SPEED)
         pitch_errors = (
             sensors["attitude_bias"],
@@ -106,21 +109,24 @@ class FmuPredictor:
             *((error, 0.0, 0.0, 0.0) for error in pitch_errors),
             (0.0, budget, budget, sensors["velocity_bias"]),
         ]
+        surface = ContactSurface(self._nominal.track, car.com_height + car.droop_travel, car.wheelbase, car.front_reach)
+        flight_time, _ = surface.touchdown(nominal.x, nominal.z, nominal.vx, nominal.vz)
+        expected = self._figures(self._nominal, nominal, flight_time)
         for error, bound in error_bounds(self._scenario).items():
             jump = prepare(self._scenario, {error: bound})
             takeoff = self._drive(jump, {plan})[plan] or nominal
-            at_bounds.append(np.subtract(self._figures(jump, takeoff), self._figures(self._nominal, nominal)))
+            at_bounds.append(np.subtract(self._figures(jump, takeoff, flight_time), expected))
         noise = _FILTERED_NOISE * np.array([sensors["attitude_noise"], 0, 0, sensors["velocity_noise"]])
         return Spread(*np.hypot(_UNIFORM_SIGMA * np.linalg.norm(np.array(at_bounds), axis=0), noise).tolist())
 
-    def _figures(self, jump: Jump, takeoff: Takeoff) -> Spread:
+    def _figures(self, jump: Jump, takeoff: Takeoff, flight_time: float) -> Spread:
         """The four quantities whose spread the gate needs."""
-        car = jump.vehicle
-        limits, spin = Actuators(car, self._guard), (takeoff.front_wheel_speed + takeoff.rear_wheel_speed) / 2
-        highest, lowest = (
-            takeoff.pitch_rate + 4 * car.momentum_inertia / car.pitch_inertia * (limit - spin)
-            for limit in (limits.forward_guard, -limits.reverse_guard)
-        )
+        car, limits = jump.vehicle, Actuators(jump.vehicle, self._guard)
+        highest = lowest = takeoff.pitch_rate
+        for axle, speed in zip(axles_of(car), (takeoff.front_wheel_speed, takeoff.rear_wheel_speed), strict=True):
+            curve, per_speed = SpinCurve(car, axle), 2 * axle.momentum_inertia / car.pitch_inertia
+            highest += per_speed * (curve.reached(speed, limits.forward_guard, flight_time) - speed)
+            lowest += per_speed * (curve.reached(speed, -limits.reverse_guard, flight_time) - speed)
         return Spread(takeoff.pitch, highest, lowest, takeoff.vx)
 
     def _drive(self, jump: Jump, plans: set[RunUpPlan]) -> dict[RunUpPlan, Takeoff | None]:

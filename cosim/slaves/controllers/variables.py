@@ -32,6 +32,7 @@ _UNITS_OF_KEYS = {
 }
 _UNITS_OF_FIELDS = {
     "kg": ("mass",),
+    "W": ("power", "regen"),
     "kg.m2": ("inertia",),
     "rad/s": ("wheel_speed", "speeds"),
     "m/s": ("speed",),

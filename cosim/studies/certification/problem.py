@@ -9,6 +9,7 @@ from cosim.inputs.scenario.fields import Auto, Table, number
 from cosim.inputs.scenario.jump import vehicle_data
 from cosim.inputs.scenario.vehicle import VehicleTable
 from pydart import Authority, LandingTarget, TakeoffUncertainty, Vehicle, directional_budgets
+from pydart.control.axles import axles_of
 
 
 class Question(Table):
@@ -35,9 +36,9 @@ class Problem:
     rate: float
     wheel_speed: float
     assured: Authority
-    """With the least torque within the wheel-speed limits: what this can do, the car can."""
+    """The driven wheels alone, with their least torque at any speed: what this can do, the car can."""
     utmost: Authority
-    """With the greatest: what this cannot do, the motors cannot."""
+    """With the greatest, and with undriven wheels braked: what this cannot do, the car cannot."""
     target: LandingTarget
     uncertainty: TakeoffUncertainty
 
@@ -45,20 +46,13 @@ class Problem:
 def pose(question: Question, table: VehicleTable) -> Problem:
     asked, car = question.si(), vehicle_data(table)
     wheel_speed = _wheel_speed(question, car)
-    budgets = directional_budgets(
-        wheel_speed,
-        wheel_inertia=car.momentum_inertia,
-        pitch_inertia=car.pitch_inertia,
-        max_wheel_speed=car.max_wheel_speed,
-        min_wheel_speed=-car.max_reverse_wheel_speed,
-    )
-    least, greatest = _acceleration_range(car)
+    assured, utmost = _authorities(car, wheel_speed)
     return Problem(
         pitch=asked["pitch"],
         rate=asked["pitch_rate"],
         wheel_speed=wheel_speed,
-        assured=Authority(*budgets, acceleration=least),
-        utmost=Authority(*budgets, acceleration=greatest),
+        assured=assured,
+        utmost=utmost,
         target=LandingTarget(
             flight_time=asked["flight_time"],
             angle=asked["target"],
@@ -85,14 +79,36 @@ def _wheel_speed(question: Question, car: Vehicle) -> float:
     return speed
 
 
-def _acceleration_range(car: Vehicle) -> tuple[float, float]:
-    """a = 4 τ (I_momentum / I_spin) / I_yy, for the least and the greatest τ on the curve."""
+def _authorities(car: Vehicle, wheel_speed: float) -> tuple[Authority, Authority]:
+    """The assured and the utmost. a = Σ τ (I_momentum / I_spin) / I_yy over the wheels.
+
+    An undriven wheel cannot be spun up again once it is braked, which the theory's controls need, so only the utmost
+    authority counts on it.
+    """
+    axles = axles_of(car)
+    driven, undriven = [axle for axle in axles if axle.share], [axle for axle in axles if not axle.share]
     top = max(car.max_wheel_speed, car.max_reverse_wheel_speed)
-    torques = [car.full_torque(min(speed, top)) for speed in (*car.curve_speeds, top)]
+    speeds = [min(speed, top) for speed in (*car.curve_speeds, top)]
+    torques = [torque(speed) for speed in speeds for torque in (driven[0].drive_torque, driven[0].slowing_torque)]
     if min(torques) <= 0:
         raise InputError(
             "the motors give no torque at some speed within their limits, so nothing can be certified: "
             "check vehicle.motor.curve and torque_scale, or lower vehicle.motor.max_wheel_speed_rpm"
         )
-    per_torque = 4 * car.momentum_inertia / car.spin_inertia / car.pitch_inertia
-    return min(torques) * per_torque, max(torques) * per_torque
+    up, down = directional_budgets(
+        wheel_speed,
+        wheel_inertia=driven[0].momentum_inertia,
+        pitch_inertia=car.pitch_inertia,
+        max_wheel_speed=car.max_wheel_speed,
+        min_wheel_speed=-car.max_reverse_wheel_speed,
+        wheel_count=2 * len(driven),
+    )
+    per_torque = 2 * len(driven) * driven[0].momentum_inertia / driven[0].spin_inertia / car.pitch_inertia
+    stopping = sum(2 * axle.momentum_inertia * wheel_speed for axle in undriven) / car.pitch_inertia
+    braking = 2 * len(undriven) * car.max_brake_torque / car.pitch_inertia
+    # One motor may have all of the battery, and what another regenerates, so the utmost goes by the curve alone.
+    peak = max(driven[0].share * car.full_torque(speed) for speed in speeds)
+    return (
+        Authority(up, down, acceleration=min(torques) * per_torque),
+        Authority(up + max(0.0, -stopping), down + max(0.0, stopping), acceleration=peak * per_torque + braking),
+    )

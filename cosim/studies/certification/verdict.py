@@ -17,6 +17,7 @@ def judge(problem: Problem) -> Verdict:
     certificate = pydart.certify_pitch(pitch, rate, assured, target)
     exact = pydart.reachable_pitch_interval(rate, problem.utmost, target)
     safe = pydart.safe_pitch_interval(rate, assured, target, problem.uncertainty)
+    undriven = problem.utmost.budget_up + problem.utmost.budget_down - (assured.budget_up + assured.budget_down)
     impossible = not (certificate.certified or exact.contains(pitch))
     return {
         "verdict": "certified" if certificate.certified else "impossible" if impossible else "not-certified",
@@ -25,8 +26,9 @@ def judge(problem: Problem) -> Verdict:
         "safe": safe.contains(pitch),
         "failing": certificate.failing or None,
         "wheel_speed_radps": problem.wheel_speed,
-        "budget_up_dps": math.degrees(assured.budget_up),
-        "budget_down_dps": math.degrees(assured.budget_down),
+        "budget_up_dps": math.degrees(problem.utmost.budget_up),
+        "budget_down_dps": math.degrees(problem.utmost.budget_down),
+        "undriven_budget_dps": math.degrees(undriven),
         "acceleration_dps2": math.degrees(assured.acceleration),
         "peak_acceleration_dps2": math.degrees(problem.utmost.acceleration),
         "margins": {

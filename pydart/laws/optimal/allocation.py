@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from pydart.control.axles import axles_of
 from pydart.control.setup import Setup
 from pydart.laws.actuators import Actuators
-from pydart.laws.optimal.profiles import AxleRange, Profile, SpinCurve, axle_range, mean_sine_and_cosine, profile
+from pydart.laws.optimal.profiles import Profile, mean_sine_and_cosine, profile
 from pydart.laws.optimal.rotation import Rotation, Vector, advanced
+from pydart.laws.optimal.spin import AxleRange, SpinCurve, axle_range
 from pydart.terrain.attitude import attitude_on
 
 # Weights on squared angles, with pitch error at 1: pitch comes first, then roll. The last two only break ties.
@@ -48,12 +50,11 @@ class Outlook(NamedTuple):
 
 
 class _Demand(NamedTuple):
-    """The body angles that the wheels are to supply, and what a radian of an axle's turn gives of each."""
+    """The body angles that the wheels are to supply, and the share of a turn about the axles that is pitch."""
 
     pitch: float
     roll: float
-    pitch_per_turn: float
-    roll_per_turn: float
+    lean: float
 
 
 class _Steering(NamedTuple):
@@ -78,16 +79,19 @@ class Allocator:
 
     def __init__(self, setup: Setup, wheel_speed_guard: float | None, max_yaw_drift: float) -> None:
         car, actuators = setup.vehicle, Actuators(setup.vehicle, wheel_speed_guard)
-        self.curve, self.rotation = SpinCurve(car), Rotation(car)
+        self.axles, self.rotation = axles_of(car), Rotation(car)
+        self.curves = tuple(SpinCurve(car, axle) for axle in self.axles)
         self._track, self._max_yaw_drift, self._steer_rate = setup.track, max_yaw_drift, car.max_steer_rate
         self._lock = car.max_steer_angle / car.max_steer_rate
-        self._limits = (
-            self.curve.level(-min(actuators.reverse_guard, car.max_reverse_wheel_speed)),
-            self.curve.level(min(actuators.forward_guard, car.max_wheel_speed)),
+        lowest = -min(actuators.reverse_guard, car.max_reverse_wheel_speed)
+        highest = min(actuators.forward_guard, car.max_wheel_speed)
+        self._limits = tuple(
+            (curve.level(lowest if axle.share else 0.0), curve.level(highest))
+            for axle, curve in zip(self.axles, self.curves, strict=True)
         )
 
     def schedule(self, outlook: Outlook, last: Schedule | None) -> Schedule:
-        starts = self.curve.level(outlook.front_speed), self.curve.level(outlook.rear_speed)
+        starts = self.curves[0].level(outlook.front_speed), self.curves[1].level(outlook.rear_speed)
         last = self._carried_on(outlook, starts, last)
         landing = self._predict(outlook, last)
         demand, lock = self._demand(outlook, last, landing), self._lock_within_yaw_bound(outlook, last, landing)
@@ -95,11 +99,12 @@ class Allocator:
         holds = (lock, -lock, lock / 2, -lock / 2, *(held + share * lock for share in _NEAR_LAST_STEERING))
         straight = self._steering(outlook, 0.0)
         steerings = [self._steering(outlook, hold) if 0 < abs(hold) <= lock else None for hold in holds]
-        matched = max(self._limits[0], min(self._limits[1], self.curve.level(outlook.rolling_speed)))
 
         def best_within(slack: float) -> _Share:
-            band = matched - slack, matched + slack
-            front, rear = (axle_range(self.curve, start, self._limits, band, outlook.time_left) for start in starts)
+            front, rear = (
+                _ending_near(curve, start, limits, slack, outlook)
+                for curve, start, limits in zip(self.curves, starts, self._limits, strict=True)
+            )
             best = self._share(demand, front, rear, straight)
             for steering in steerings:
                 if steering and (share := self._share(demand, front, rear, steering)).cost < best.cost:
@@ -107,7 +112,7 @@ class Allocator:
             return best
 
         # What attitude does not need goes to ending as near to rolling speed as possible.
-        tight, loose = 0.0, max(self._limits[1] - matched, matched - self._limits[0])
+        tight, loose = 0.0, 1.0
         best = best_within(loose)
         allowed = best.miss + _MATCH_PRICE**2
         for attempt in range(1 + _MATCH_ROUNDS):
@@ -124,7 +129,8 @@ class Allocator:
         """The last schedule's levels, from where the wheels are now."""
         levels = [(old.hold, old.end) for old in last[:2]] if last else [(start, start) for start in starts]
         front, rear = (
-            profile(start, hold, end, end, outlook.time_left) for start, (hold, end) in zip(starts, levels, strict=True)
+            curve.profile(start, hold, end, end, outlook.time_left)
+            for curve, start, (hold, end) in zip(self.curves, starts, levels, strict=True)
         )
         return Schedule(front, rear, self._steering(outlook, last.steering.hold if last else 0.0).profile)
 
@@ -141,8 +147,8 @@ class Allocator:
             rates = self.rotation.attitude_rates(
                 advanced(attitude, rates, step / 2),
                 outlook.momentum,
-                self.curve.speed(schedule.front.level(time)),
-                self.curve.speed(schedule.rear.level(time)),
+                self.curves[0].speed_at(schedule.front, time),
+                self.curves[1].speed_at(schedule.rear, time),
                 self._steer_rate * schedule.steering.level(time),
             )
             attitude = advanced(attitude, rates, step)
@@ -152,15 +158,14 @@ class Allocator:
         """What the schedule supplies, plus what it misses by."""
         pitch, roll = attitude_on(self._track, *landing)
         lean = math.cos((outlook.attitude[0] + landing[0]) / 2 - self._track.bank)
-        per_pitch = self.rotation.pitch_per_turn * math.copysign(max(abs(lean), 0.2), lean)
-        per_roll = self.rotation.roll_per_turn
-        front, rear = self.curve.turn(schedule.front), self.curve.turn(schedule.rear)
+        lean = math.copysign(max(abs(lean), 0.2), lean)
+        front, rear = self.curves[0].turn(schedule.front), self.curves[1].turn(schedule.rear)
         sine, cosine = mean_sine_and_cosine(schedule.steering, self._steer_rate, outlook.time_left)
+        by_front, by_rear = self.rotation.pitch_per_turn(cosine)
         return _Demand(
-            per_pitch * (cosine * front + rear) + outlook.target[0] - pitch,
-            per_roll * sine * front + math.remainder(outlook.target[1] - roll, math.tau),
-            per_pitch,
-            per_roll,
+            lean * (by_front * front + by_rear * rear) + outlook.target[0] - pitch,
+            self.rotation.roll_per_turn * sine * front + math.remainder(outlook.target[1] - roll, math.tau),
+            lean,
         )
 
     def _lock_within_yaw_bound(self, outlook: Outlook, schedule: Schedule, landing: Vector) -> float:
@@ -187,8 +192,8 @@ class Allocator:
         the rear axle takes whatever pitch is left, r = (P − a f) / b, and f minimises the other two terms. If that
         r is out of range, r stays at its bound and f minimises the first two.
         """
-        pitch, roll, by_rear, per_roll = demand
-        by_front, roll_by_front = by_rear * steering.cosine, per_roll * steering.sine
+        (pitch, roll, lean), (by_front, by_rear) = demand, self.rotation.pitch_per_turn(steering.cosine)
+        by_front, by_rear, roll_by_front = lean * by_front, lean * by_rear, self.rotation.roll_per_turn * steering.sine
         both = by_front + by_rear
         roll_pull, roll_stiffness = _ROLL_WEIGHT * roll_by_front * roll, _ROLL_WEIGHT * roll_by_front**2
         turn = (roll_pull + _AXLE_DIFFERENCE_WEIGHT * both * pitch) / (
@@ -206,3 +211,12 @@ class Allocator:
             + _STEER_WEIGHT * (self._steer_rate * steering.profile.hold) ** 2
         )
         return _Share(miss + ties, miss, turn, rear_turn, steering.profile, front, rear)
+
+
+def _ending_near(
+    curve: SpinCurve, start: float, limits: tuple[float, float], slack: float, outlook: Outlook
+) -> AxleRange:
+    """An axle's range if it is to end at rolling speed, for a slack of 0, or anywhere, for a slack of 1."""
+    matched = max(limits[0], min(limits[1], curve.level(outlook.rolling_speed)))
+    width = slack * max(limits[1] - matched, matched - limits[0])
+    return axle_range(curve, start, limits, (matched - width, matched + width), outlook.time_left)

@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from pydart.control.setup import Setup
-from pydart.control.signals import COAST, NO_TORQUE, Command, Measurement, PerWheel, saturate
+from pydart.control.signals import COAST, Command, Measurement, PerWheel, saturate
 from pydart.laws.optimal.allocation import Allocator, Outlook, Schedule
 from pydart.laws.optimal.rotation import Vector, advanced, euler_rates
 from pydart.terrain.attitude import attitude_on
@@ -89,13 +89,17 @@ class Optimal:
     def _after_delay(self, in_transit: tuple[Command | None, ...], measurement: Measurement) -> tuple[PerWheel, float]:
         """The wheels' speeds and the steer angle once the commands on their way have acted."""
         car, step = self._setup.vehicle, self._setup.step
-        (fl, fr, rl, rr), steer, gain = measurement.wheel_speeds, measurement.steer, step / car.spin_inertia
+        (front, rear), speeds, steer = self._allocator.axles, measurement.wheel_speeds, measurement.steer
+        gains = (step / front.spin_inertia,) * 2 + (step / rear.spin_inertia,) * 2
         for command in in_transit:
             if command:
-                (a, b, c, d), _, wanted = command
-                fl, fr, rl, rr = fl + gain * a, fr + gain * b, rl + gain * c, rr + gain * d
-                steer += saturate(wanted - steer, car.max_steer_rate * step)
-        return (fl, fr, rl, rr), steer
+                fl, fr, rl, rr = (
+                    speed + gain * torque - saturate(speed, gain * brake)
+                    for speed, gain, torque, brake in zip(speeds, gains, command.torque, command.brake, strict=True)
+                )
+                speeds = fl, fr, rl, rr
+                steer += saturate(command.steer - steer, car.max_steer_rate * step)
+        return speeds, steer
 
     def _outlook(self, state: _State, measurement: Measurement, speeds: PerWheel, steer: float) -> Outlook:
         setup, (_, _, vx, vz) = self._setup, state.path
@@ -116,13 +120,16 @@ class Optimal:
 
     def _follow(self, state: _State, age: float, speeds: PerWheel) -> Command:
         assert state.schedule is not None
-        car, curve = self._setup.vehicle, self._allocator.curve
-        ahead = max(min(_TRACKING_TIME, state.schedule.front.duration - age), 1.5 * self._setup.step)
-        front, rear = (curve.speed(axle.level(age + ahead)) for axle in state.schedule[:2])
+        car, schedule = self._setup.vehicle, state.schedule
+        axles, curves = self._allocator.axles, self._allocator.curves
+        ahead = max(min(_TRACKING_TIME, schedule.front.duration - age), 1.5 * self._setup.step)
+        front, rear = curves[0].speed_at(schedule.front, age + ahead), curves[1].speed_at(schedule.rear, age + ahead)
         fl, fr, rl, rr = (
-            saturate(car.spin_inertia * (wanted - speed) / ahead, car.full_torque(speed))
-            for wanted, speed in zip((front, front, rear, rear), speeds, strict=True)
+            axle.supply(axle.spin_inertia * (wanted - speed) / ahead, speed)
+            for axle, wanted, speed in zip(
+                (axles[0],) * 2 + (axles[1],) * 2, (front, front, rear, rear), speeds, strict=True
+            )
         )
-        steering = state.schedule.steering
+        steering = schedule.steering
         steer = car.max_steer_rate * steering.level(age + ahead) if age + ahead < steering.duration else 0.0
-        return Command((fl, fr, rl, rr), NO_TORQUE, steer)
+        return Command((fl[0], fr[0], rl[0], rr[0]), (fl[1], fr[1], rl[1], rr[1]), steer)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from pydart.control.axles import axles_of
 from pydart.control.setup import Vehicle
 from pydart.control.signals import Measurement
 
@@ -16,15 +17,20 @@ class Rotation:
 
     def __init__(self, vehicle: Vehicle) -> None:
         self._inertia = vehicle.roll_inertia, vehicle.pitch_inertia, vehicle.yaw_inertia or vehicle.pitch_inertia
-        self._axle = 2 * vehicle.momentum_inertia
-        self.roll_per_turn, self.pitch_per_turn = self._axle / vehicle.roll_inertia, self._axle / vehicle.pitch_inertia
+        front, rear = axles_of(vehicle)
+        self._steered, self._rear = 2 * front.steered_inertia, 2 * rear.momentum_inertia
+        self._unsteered = 2 * front.momentum_inertia - self._steered
+        self.roll_per_turn = self._steered / vehicle.roll_inertia
+
+    def pitch_per_turn(self, steer_cosine: float) -> tuple[float, float]:
+        """What a radian of the front wheels' turn, and of the rear wheels', adds to the body's pitch."""
+        return (self._steered * steer_cosine + self._unsteered) / self._inertia[1], self._rear / self._inertia[1]
 
     def momentum(self, attitude: Vector, measurement: Measurement) -> Vector:
         """H in world axes."""
         (fl, fr, rl, rr), steer, (ix, iy, iz) = measurement.wheel_speeds, measurement.steer, self._inertia
-        front, rear = self._axle * (fl + fr) / 2, self._axle * (rl + rr) / 2
-        x = ix * measurement.roll_rate - front * math.sin(steer)
-        y = -iy * measurement.pitch_rate + front * math.cos(steer) + rear
+        wheels_x, wheels_y = self._of_wheels((fl + fr) / 2, (rl + rr) / 2, steer)
+        x, y = ix * measurement.roll_rate + wheels_x, wheels_y - iy * measurement.pitch_rate
         roll, pitch, yaw = attitude
         y, z = _turned(y, iz * measurement.yaw_rate, roll)
         x, z = _turned(x, z, pitch)
@@ -35,12 +41,13 @@ class Rotation:
         x, y = _turned(x, y, -yaw)
         x, z = _turned(x, z, -pitch)
         y, z = _turned(y, z, -roll)
-        return euler_rates(
-            attitude,
-            (x + self._axle * front * math.sin(steer)) / ix,
-            (self._axle * (front * math.cos(steer) + rear) - y) / iy,
-            z / iz,
-        )
+        wheels_x, wheels_y = self._of_wheels(front, rear, steer)
+        return euler_rates(attitude, (x - wheels_x) / ix, (wheels_y - y) / iy, z / iz)
+
+    def _of_wheels(self, front: float, rear: float, steer: float) -> tuple[float, float]:
+        """h, forward and to the left."""
+        steered = self._steered * front
+        return -steered * math.sin(steer), steered * math.cos(steer) + self._unsteered * front + self._rear * rear
 
 
 def euler_rates(attitude: Vector, roll_rate: float, pitch_rate: float, yaw_rate: float) -> Vector:
