@@ -31,7 +31,12 @@ def command(*arguments):
 
 def start_sweep(study, **options):
     arguments = [sys.executable, "-m", "cosim", "sweep", study, "--workers", "1"]
-    return psutil.Popen(arguments, stderr=subprocess.PIPE, text=True, start_new_session=True, **options)
+    # A test run in the background ignores Ctrl-C, and the sweep would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        return psutil.Popen(arguments, stderr=subprocess.PIPE, text=True, start_new_session=True, **options)
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def wait_until(condition):
