@@ -31,6 +31,8 @@ def without_controls(text: str) -> str:
 
 
 def figure_text(value: float | None, digits: int = 2) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return "–" if value is None or math.isnan(value) else f"{value:z.{digits}f}".replace("-", "−")
 
 

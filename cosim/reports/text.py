@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from cosim.inputs.scenario.schema import Scenario
 from cosim.master.scoring.score import Summary
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _TAKEOFF = "{speed_mps:.1f} m/s, pitch {pitch_deg:z.1f}°, roll {roll_deg:z.1f}°, pitch rate {pitch_rate_dps:z.1f} °/s"
 _PLAN = "boost {boost:z.2f}, wind-up {wind_up_s:.2f} s, margin {margin_deg:.1f}° after {erosion_deg:.1f}° of erosion"
@@ -15,6 +20,7 @@ _SEVERITY = {
     "body_strike": "the body struck",
     "rebound_m": "rebound {:.2f} m",
 }
+_ATTITUDE_ALONE = "safe and clean judge the attitude alone, not whether the car survives the impact"
 _CRASHES = {"face": "hit a face", "tumble": "tumbled"}
 
 
@@ -57,9 +63,7 @@ def details(summary: Summary) -> list[tuple[str, str]]:
         rows += [(part, template.format(**summary[part])) for part, template in templates.items()]
         rows += _severity(summary["landing"])
     if summary["safe"]:
-        rows.append(
-            ("note", f"{summary['outcome']} judges the attitude alone, not whether the car survives the impact")
-        )
+        rows.append(("note", _ATTITUDE_ALONE))
     return rows
 
 
@@ -71,3 +75,24 @@ def _severity(landing: Summary) -> list[tuple[str, str]]:
     if landing["mean_g"] is None:
         parts.append("no load, since the run ended before the impact did")
     return [("severity", ", ".join(parts))]
+
+
+def severities(table: pd.DataFrame) -> list[str]:
+    """Of a study's runs: the median fall height and mean load, and how many bottomed and struck of those that tell."""
+    keys = ("fall_height_m", "mean_g", "bottomed", "body_strike")
+    fall, load, *flags = (
+        column.dropna() for _, column in table.reindex(columns=[f"landing.{k}" for k in keys]).items()
+    )
+    return [
+        *(f"{values.median():.1f}" if len(values) else "–" for values in (fall, load)),
+        *(f"{values.sum():,.0f}/{len(values):,}" if len(values) else "–" for values in flags),
+    ]
+
+
+def study_details(table: pd.DataFrame) -> list[tuple[str, str]]:
+    """The count of each outcome, and how hard the landings were."""
+    rows = [(str(outcome), f"{count:,}") for outcome, count in table["outcome"].value_counts().items()]
+    texts = ("median fall {} m", "median {} g over 50 ms", "{} bottomed", "{} struck with the body")
+    if parts := [text.format(value) for text, value in zip(texts, severities(table), strict=True) if value != "–"]:
+        rows.append(("severity", ", ".join(parts)))
+    return rows + [("note", _ATTITUDE_ALONE)] * bool(table["safe"].any())

@@ -41,8 +41,7 @@ def severity(jump: Jump, columns: Columns, touchdown: int) -> Severity:
     whole = _impact_ends(jump, columns, touchdown, speed)
     after = {name: values[touchdown:] for name, values in columns.items()}
     travel = np.max([after.get(f"travel_{wheel}_m", [math.nan]) for wheel in WHEELS])
-    peak = np.sqrt(after["ax_mps2"] ** 2 + after["ay_mps2"] ** 2 + (after["az_mps2"] + GRAVITY) ** 2).max() / GRAVITY
-    clearance = after["clearance_m"]
+    peak, clearance = felt_load(after).max(), after["clearance_m"]
     # A plant map may give a constant for the clearance.
     peaked = np.ptp(columns["clearance_m"]) > 0 and clearance[-1] <= clearance[:-1].max(initial=0.0)
 
@@ -58,6 +57,11 @@ def severity(jump: Jump, columns: Columns, touchdown: int) -> Severity:
         body_strike=reached(after["body_load_n"].max(), 0.0),
         rebound_m=float(clearance.max()) if whole and peaked else None,
     )
+
+
+def felt_load(columns: Columns) -> NDArray[np.float64]:
+    """What an accelerometer at the centre of mass reads on each sample, in g."""
+    return np.sqrt(columns["ax_mps2"] ** 2 + columns["ay_mps2"] ** 2 + (columns["az_mps2"] + GRAVITY) ** 2) / GRAVITY
 
 
 def _closing_speed(track: Track, columns: Columns, index: int, slope: float) -> float:

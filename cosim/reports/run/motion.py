@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from cosim.inputs.scenario.jump import Jump
 from cosim.master.scoring.flight import Flight, find_flight
+from cosim.master.scoring.severity import felt_load
 from cosim.master.signals import WHEELS
 from cosim.master.trace import columns_of
 from cosim.reports.car_shape import car_shape
@@ -19,7 +20,8 @@ if TYPE_CHECKING:
 _MOST_IN_FOCUS, _MOST_ELSEWHERE = 800, 200
 _MARGIN = 0.25
 """Of the flight's length, shown before and after it."""
-_DECIMALS = {"time": 6} | dict.fromkeys(("x", "y", "z", "pitch", "roll", "pitchRate"), 3)
+_TRAVELS = (*(f"travel_{wheel}" for wheel in WHEELS), "frontTravel", "rearTravel")
+_DECIMALS = {"time": 6} | dict.fromkeys(("x", "y", "z", "pitch", "roll", "pitchRate", *_TRAVELS), 3)
 
 
 def motion(jump: Jump, trace: pd.DataFrame) -> dict[str, Any]:
@@ -53,6 +55,8 @@ def _signals(trace: pd.DataFrame) -> dict[str, NDArray[np.float64]]:
     def mean(column: str, wheels: tuple[str, ...]) -> Any:
         return trace[[column.format(wheel) for wheel in wheels]].mean(axis=1, skipna=False)
 
+    # A plant may not give the travel, and a run of the first release has no such column.
+    travel = trace.reindex(columns=[f"travel_{wheel}_m" for wheel in WHEELS]).to_numpy(float).T
     signals = {
         "time": trace.time_s,
         **{axis: trace[f"{axis}_m"] for axis in "xyz"},
@@ -64,6 +68,8 @@ def _signals(trace: pd.DataFrame) -> dict[str, NDArray[np.float64]]:
         "torque": mean("wheel_torque_{}_nm", WHEELS),
         "frontSpin": mean("wheel_speed_{}_radps", WHEELS[:2]),
         "rearSpin": mean("wheel_speed_{}_radps", WHEELS[2:]),
+        **dict(zip(_TRAVELS, (*travel, travel[:2].max(axis=0), travel[2:].max(axis=0)), strict=True)),
+        "load": felt_load(columns_of(trace)),
     }
     for axle in ("front", "rear"):
         spin = signals[f"{axle}Spin"].to_numpy()
@@ -87,5 +93,5 @@ def _car(jump: Jump) -> dict[str, Any]:
         "hubs": hubs,
         "radius": shape.wheel_radius,
         "track": car.wheel_track_m,
-        "travel": car.bump_travel_m + car.sidewall_height_m,
+        "lift": car.bump_travel_m + car.sidewall_height_m,
     }

@@ -82,6 +82,7 @@ def run_page(runs: list[Run], failures: Mapping[str, str]) -> str:
 def _charts(jump: Jump) -> list[_Chart]:
     setup, car = jump.setup, jump.vehicle
     spin_limits, lock = (-car.max_reverse_wheel_speed, car.max_wheel_speed), math.degrees(car.max_steer_angle)
+    stops = -jump.truth.vehicle.droop_travel_m, jump.truth.vehicle.bump_travel_m
     return [
         _Chart("pitch", "Pitch (°)", 2, "target", (math.degrees(setup.target_pitch),)),
         _Chart("pitchRate", "Pitch rate (°/s)", 5),
@@ -92,6 +93,9 @@ def _charts(jump: Jump) -> list[_Chart]:
         _Chart("roll", "Roll (°)", 2, "target", (math.degrees(setup.target_roll),)),
         _Chart("yaw", "Yaw (°)", 2),
         _Chart("steer", "Steer angle (°)", 2, "full lock", (-lock, lock)),
+        _Chart("frontTravel", "Front compression (m)", stops[1] / 2, "stop", stops),
+        _Chart("rearTravel", "Rear compression (m)", stops[1] / 2, "stop", stops),
+        _Chart("load", "Load at each sample (g)", 2),
     ]
 
 

@@ -31,8 +31,10 @@ class Figure:
         if self.is_rate:
             return f"{self.column.replace('_', '-').capitalize()} landings (%)"
         name, _, unit = self.column.rpartition("_")
+        if unit not in _UNITS:
+            return self.column.replace(".", " ").replace("_", " ").capitalize()
         words = name.replace(".", " ").replace("_", " ").capitalize()
-        return (f"|{words}|" if self.column in _BY_MAGNITUDE else words) + f" ({_UNITS.get(unit, unit)})"
+        return (f"|{words}|" if self.column in _BY_MAGNITUDE else words) + f" ({_UNITS[unit]})"
 
     def values(self, rows: pd.DataFrame) -> pd.Series:
         values = rows[self.column].astype(float)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from cosim.reports.study.figures import Figure, label_text, motion
+from cosim.reports.text import severities
 from cosim.studies import statistics
 from cosim.studies.design.study import Axis, Study
 from cosim.studies.sensitivity import variance_shares
@@ -25,6 +26,7 @@ class Cell(NamedTuple):
     identical: bool
     rates: list[statistics.Estimate]
     medians: list[statistics.Estimate]
+    severity: list[str]
 
 
 class Comparison(NamedTuple):
@@ -59,6 +61,7 @@ def cells(study: Study, table: pd.DataFrame, figures: list[Figure]) -> Iterator[
             len(motion(rows)) > 1 and statistics.are_identical(motion(rows)),
             [Figure(flag).estimate(rows) for flag in FLAGS],
             [figure.estimate(rows) for figure in figures],
+            severities(rows),
         )
 
 

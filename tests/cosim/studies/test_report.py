@@ -92,3 +92,13 @@ def test_text_stays_text_and_a_study_may_fail_throughout():
     assert document.xpath("//h1/text()") == [text]
     assert not document.xpath("//script | //img")
     assert page(study | {"vary": {SPEED: [9, 10]}}).xpath("//img")
+
+
+def test_the_severity_stands_beside_the_rates_and_counts_only_the_runs_that_tell():
+    def result(inputs):
+        fall = inputs["repeat"] + 1.0
+        return landing(inputs) | {"landing": {"fall_height_m": fall, "bottomed": fall > 1 if fall < 5 else None}}
+
+    document = page({"repeats": 5}, result)
+    assert rows(document, "Landings")[0][5:9] == ["3.0", "–", "3/4", "–"]
+    assert "judge the attitude alone" in document.text_content()

@@ -66,7 +66,9 @@ function drawCar(context, camera, run, state) {
     const wheelAxes = [mix(axes, [cosine, sine]), mix(axes, [-sine, cosine]), axes[2]];
     for (const side of [1, -1]) {
       const free = add(centre, mix(axes, [x, (side * car.track) / 2, z]));
-      const hub = add(free, times(axes[2], clamp(car.radius - groundAt(free[0], free).clearance, 0, car.travel)));
+      const travel = state[`travel_${isFront ? "f" : "r"}${side > 0 ? "l" : "r"}`];
+      const lift = Number.isFinite(travel) ? travel : clamp(car.radius - groundAt(free[0], free).clearance, 0, car.lift);
+      const hub = add(free, times(axes[2], lift));
       const turn = isFront ? state.frontTurn : state.rearTurn;
       parts.push({ centre: hub, paint: () => drawWheel(context, camera, car.radius, hub, wheelAxes, turn) });
     }
