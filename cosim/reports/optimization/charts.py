@@ -12,7 +12,7 @@ from matplotlib.figure import Figure as Canvas
 
 from cosim.reports.study.charts import Chart, Section, chart_style, image_of
 from cosim.reports.study.plots import short
-from cosim.reports.style import BLUE, GREEN, GREY, RED, tidy
+from cosim.reports.style import BLUE, GREEN, GREY, ORANGE, tidy
 from cosim.studies.optimization.answer import Answer
 from cosim.studies.optimization.box import Floats, is_logarithmic
 from cosim.studies.optimization.flights import figures_of
@@ -39,10 +39,9 @@ class _Charts:
 
     def sections(self) -> Iterator[Section]:
         needs, objective = self._goal.requirements, self._goal.objective
-        note = "A dot is a candidate. The shaded band is what the requirement allows"
-        note += (
-            "; of a figure's repeats, the dot shows the last that its share needs." if self._problem.disturbed else "."
-        )
+        note = "A dot is a candidate. The shaded band is what the requirement allows."
+        if self._problem.disturbed:
+            note += " A figure is that of the worst run among those that its share needs."
         yield Section("The requirements", note, [_chart(str(need), partial(self._against, need)) for need in needs])
         keys = [key for key in self._keys if key != objective.column]
         yield Section("The keys", "A dot is a candidate.", [_chart(key, partial(self._along, key)) for key in keys])
@@ -72,13 +71,10 @@ class _Charts:
         """Over a key, or else over the objective."""
         across = self._keys[key].to_numpy() if key else self._objectives
         size = 5 if len(across) < 100 else 2.5
-        for chosen, colour, marker, name in (
-            (~self._feasible, GREY, "x", "infeasible"),
-            (self._feasible, BLUE, "o", "feasible"),
-        ):
-            axes.plot(across[chosen], values[chosen], marker, color=colour, markersize=size, label=name, alpha=0.7)
+        for chosen, colour, name in ((~self._feasible, ORANGE, "infeasible"), (self._feasible, BLUE, "feasible")):
+            axes.plot(across[chosen], values[chosen], "o", color=colour, markersize=size, label=name, alpha=0.7)
         if self._answer["feasible"]:
-            axes.axvline(self._answer["best"][key] if key else self._answer["objective"], color=RED, label="answer")
+            axes.axvline(self._answer["best"][key] if key else self._answer["objective"], color=GREY, label="answer")
         if key and is_logarithmic(self._problem.box.ranges[key]):
             axes.set_xscale("log")
         axes.set_xlabel(short(key or str(self._goal.objective)))
@@ -99,14 +95,8 @@ class _Charts:
 
 def _shade(span: Callable[..., object], view: tuple[float, float], low: float, high: float) -> None:
     """An open side reaches the edge of the view."""
-    span(
-        low if np.isfinite(low) else min(view[0], high),
-        high if np.isfinite(high) else max(view[1], low),
-        color=GREEN,
-        alpha=0.12,
-        linewidth=0,
-        zorder=0,
-    )
+    ends = low if np.isfinite(low) else min(view[0], high), high if np.isfinite(high) else max(view[1], low)
+    span(*ends, color=GREEN, alpha=0.12, linewidth=0, zorder=0)
 
 
 def _chart(title: str, draw: Callable[[Axes], None]) -> Chart:

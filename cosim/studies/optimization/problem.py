@@ -13,7 +13,6 @@ from cosim.errors import InputError
 from cosim.inputs.scenario.files import Tree, check_format, did_you_mean, find, read_toml
 from cosim.inputs.scenario.loader import checked
 from cosim.studies.design.schedule import Schedule
-from cosim.studies.design.schema import Distribution
 from cosim.studies.design.study import Study, StudyLike, dotted, plain, study_of, with_full_paths
 from cosim.studies.optimization.box import Box
 from cosim.studies.optimization.goal import PITCH_ERROR, Goal, Objective, Requirement
@@ -84,14 +83,14 @@ def load_problem(problem: StudyLike, overrides: Mapping[str, Any] | None = None)
     pinned = with_full_paths(dotted(plain(overrides or {})), Path.cwd())
     file = checked(ProblemFile, tree | {key: pinned.pop(key) for key in _SETTINGS if key in pinned}, source)
 
-    def unpinned(table: Tree, ends: set[str]) -> Tree:
-        return {key: value for key, value in dotted(table, ends).items() if key not in pinned}
+    def unpinned(table: Tree) -> Tree:
+        return {key: value for key, value in _innermost(table).items() if key not in pinned}
 
     tables = {
         "set": dotted(file.set) | pinned,
-        "search": unpinned(file.search, {"from", "to", "step"}),
-        "random": unpinned(file.random, set(Distribution.model_fields)),
-        "require": dotted(file.require, {field.alias or name for name, field in Limits.model_fields.items()}),
+        "search": unpinned(file.search),
+        "random": unpinned(file.random),
+        "require": _innermost(file.require),
     }
     file = file.model_copy(update=tables)
     box = _box(file, source)
@@ -110,6 +109,17 @@ def load_problem(problem: StudyLike, overrides: Mapping[str, Any] | None = None)
     return Problem(
         file, box, goal, corners(file.repeats + (1 + MOST_CHECKS) * file.check_repeats if disturbed else 1), disturbed
     )
+
+
+def _innermost(table: Tree) -> Tree:
+    """Each innermost table under its dotted key."""
+    flat: Tree = {}
+    for key, value in table.items():
+        if isinstance(value, dict) and any(isinstance(inner, dict) for inner in value.values()):
+            flat |= {f"{key}.{rest}": inner for rest, inner in _innermost(value).items()}
+        else:
+            flat[key] = value
+    return flat
 
 
 def _box(file: ProblemFile, source: str) -> Box:
