@@ -43,9 +43,18 @@ class PlantTable(Table):
     )
 
 
+class DrivetrainTable(Table):
+    parameters: dict[str, Any] = Field(
+        default_factory=dict, description="With --drivetrain: that FMU's own parameters, by name and in its own units"
+    )
+
+
 class SimulationTable(Table):
     step_s: float = number("Time between samples of the controller and the trace", 0.0005, 0.05, 0.01)
     solver_step_s: float = number("Longest RK4 step; the FMU shortens it if the car is too stiff", 1e-5, 0.01, 0.002)
+    coupling_step_s: float = number(
+        "With --drivetrain: longest time between exchanges at the shafts", 1e-5, 0.05, 0.001
+    )
     roll_out_s: float = number("Time simulated after touchdown, in which a tumble still counts", 0, 60, 1.5)
     max_time_s: float = number("The run ends here at the latest", 0.1, 600, 120.0)
     seed: int = number("Seed of all random draws", 0, 2**63 - 1, 0)
@@ -72,6 +81,7 @@ class Scenario(Table):
     sensors: SensorTable = Field(default_factory=SensorTable)
     uncertainty: UncertaintyTable = Field(default_factory=UncertaintyTable)
     plant: PlantTable = Field(default_factory=PlantTable)
+    drivetrain: DrivetrainTable = Field(default_factory=DrivetrainTable)
     simulation: SimulationTable = Field(default_factory=SimulationTable)
 
     _source: str = "scenario"

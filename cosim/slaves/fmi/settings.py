@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -102,6 +102,14 @@ def listed(names: Iterable[str]) -> str:
     stems = list(dict.fromkeys(name.partition("[")[0] for name in names))
     rest = f" and {len(stems) - _MOST_NAMED} more" if len(stems) > _MOST_NAMED else ""
     return ", ".join(stems[:_MOST_NAMED]) + rest
+
+
+def share_taken(ours: Iterable[str], unused: Collection[str]) -> str:
+    """What an FMU takes of our values, or what it does not, whichever is the shorter to say."""
+    taken = [name for name in ours if name not in unused]
+    if len(taken) >= len(unused):
+        return f"does not take {listed(unused)}"
+    return f"takes only {listed(taken)}" if taken else "takes nothing"
 
 
 def _flat(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -10,7 +10,14 @@ from cosim.inputs.scenario.loader import parse_assignment
 
 _TEXT = ("name", "description", "vehicle.motor.curve_note")
 _POINTS_OR_FILE = ("vehicle.motor.curve", "track.profile")
-_TAKE_LISTS = ("figures", "unhonoured", "track.profile.", "controller.options", "plant.parameters")
+_TAKE_LISTS = (
+    "figures",
+    "unhonoured",
+    "track.profile.",
+    "controller.options",
+    "plant.parameters",
+    "drivetrain.parameters",
+)
 _NUMBER = r"\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*"
 
 

@@ -18,6 +18,7 @@ partial model PartialDrivetrain "What meets the chassis at four shafts; a drivet
     annotation (Placement(transformation(extent={{100,-50},{120,-30}})));
   RealOutput electricalEnergy(unit="J") "Drawn from the battery, less that regenerated"
     annotation (Placement(transformation(extent={{100,-90},{120,-70}})));
+  output Real rotorsIncluded(unit="1") = if spinsRotors then 1 else 0 "spinsRotors as a number, for the host of an FMU";
   Units.Energy drawn(start=0, fixed=true) "The integral of electricalPower";
 equation
   der(drawn) = electricalPower;

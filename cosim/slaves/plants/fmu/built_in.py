@@ -20,13 +20,14 @@ from cosim.slaves.plants.fmu.parameters import (
     track_table,
 )
 from cosim.slaves.plants.fmu.sliding import SlidingTrack
+from fmus.builder import PLANT
 
 _local = threading.local()
 
 
-def build_plant(defaults: Parameters | None = None) -> fmus.BuiltFmu:
+def build_plant(defaults: Parameters | None = None, model: str = PLANT) -> fmus.BuiltFmu:
     try:
-        return fmus.build(defaults=defaults)
+        return fmus.build(model, defaults=defaults)
     except fmus.ExportError as error:
         raise InputError(in_scenario_keys(str(error)) if defaults else str(error)) from None
 
@@ -35,7 +36,7 @@ def start_instance(built: fmus.BuiltFmu, jump: Jump, role: str) -> FmuPlant | Sl
     """This thread's instance for a role, at the start of the jump."""
     plant = _take(built, role)
     _shelve(built, role, plant)
-    return _started(plant, jump)
+    return started(plant, jump)
 
 
 def _take(built: fmus.BuiltFmu, role: str) -> FmuPlant:
@@ -47,7 +48,7 @@ def _shelve(built: fmus.BuiltFmu, role: str, plant: FmuPlant) -> None:
     vars(_local)[role] = built.folder, plant
 
 
-def _started(plant: FmuPlant, jump: Jump) -> FmuPlant | SlidingTrack:
+def started(plant: FmuPlant, jump: Jump) -> FmuPlant | SlidingTrack:
     sliding = SlidingTrack(plant, jump) if len(jump.track.segments) > TRACK_ROWS else None
     rows = sliding.first_rows if sliding else jump.track.segments
     try:
@@ -76,7 +77,7 @@ class BuiltInPlant:
         if jump.scenario.plant.parameters:
             raise InputError(f"{jump.scenario.source}: plant.parameters are for an FMU given with --plant")
         self._instance = self._instance or _take(self.built, "plant")
-        return EnergyGuard(_started(self._instance, jump), jump)
+        return EnergyGuard(started(self._instance, jump), jump)
 
     def close(self) -> None:
         """The instance stays loaded for the next run."""

@@ -25,6 +25,9 @@ class FmuPlant:
     FMPy loads it. The three calls of a tick go straight to the library, with buffers made once.
     """
 
+    inputs = tuple(signal.variable for signal in INPUTS)
+    outputs = tuple(signal.variable for signal in OUTPUTS)
+
     def __init__(self, folder: Path) -> None:
         from fmpy import fmi2, read_model_description
 
@@ -42,13 +45,13 @@ class FmuPlant:
 
         self._component = ctypes.c_void_p(fmu.component)
         self._get, self._set, self._do_step = fmu.dll.fmi2GetReal, fmu.dll.fmi2SetReal, fmu.dll.fmi2DoStep
-        self._outputs, self._inputs = (ctypes.c_double * len(OUTPUTS))(), (ctypes.c_double * len(INPUTS))()
+        self._outputs, self._inputs = ((ctypes.c_double * len(names))() for names in (self.outputs, self.inputs))
         self._get_arguments, self._set_arguments = (
-            (self._component, self._references([signal.variable for signal in signals]), len(signals), buffer)
-            for signals, buffer in ((OUTPUTS, self._outputs), (INPUTS, self._inputs))
+            (self._component, self._references(names), len(names), buffer)
+            for names, buffer in ((self.outputs, self._outputs), (self.inputs, self._inputs))
         )
-        self._unpack = struct.Struct(f"{len(OUTPUTS)}d").unpack_from
-        self._pack = struct.Struct(f"{len(INPUTS)}d").pack_into
+        self._unpack = struct.Struct(f"{len(self.outputs)}d").unpack_from
+        self._pack = struct.Struct(f"{len(self.inputs)}d").pack_into
 
     def start(self, parameters: Parameters) -> None:
         """Go back to time 0. A parameter that is not given has the FMU's default."""
@@ -98,7 +101,7 @@ class FmuPlant:
             self._fmu.setFMUstate(state)
             self._fmu.freeFMUstate(state)
 
-    def _references(self, names: list[str]) -> Any:
+    def _references(self, names: tuple[str, ...]) -> Any:
         return (ctypes.c_uint * len(names))(*(self._variables[name].valueReference for name in names))
 
     def _reason(self) -> str:

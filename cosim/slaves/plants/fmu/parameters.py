@@ -14,10 +14,21 @@ from pydart import Segment
 
 Parameters = dict[str, float]
 
+CHASSIS, DRIVETRAIN = "DartVehicle.RollingChassis", "DartVehicle.ElectricDrivetrain"
+"""The two halves of the plant, as models of their own."""
 TRACK_ROWS = 24
 """The size of the FMU's track table."""
 _NO_LIMIT = 1e12
 """The power that stands for an endless battery, since an FMU's parameters are finite."""
+_OF_THE_DRIVETRAIN = (
+    *("curve", "ownRegenCurve", "torqueScale", "torqueLag", "driveEfficiency"),
+    *("maxPower", "maxRegen"),
+)
+_OF_BOTH = (
+    *("frontMotors", "rearMotors", "wheelInertia", "gearRatio", "rotorInertia"),
+    *("maxWheelSpeed", "maxReverseWheelSpeed", "solverStep"),
+)
+"""The parameters that the chassis and the drivetrain share."""
 
 
 @cache
@@ -52,6 +63,18 @@ def all_but_the_track_table(jump: Jump) -> Parameters:
         "staticFriction": track.static_friction,
         "slidingFriction": track.sliding_friction,
         "solverStep": jump.scenario.simulation.solver_step_s,
+    }
+
+
+def chassis_parameters(ours: Parameters) -> Parameters:
+    """Those of the plant's parameters that are left without its drivetrain."""
+    return {name: value for name, value in ours.items() if not name.startswith(_OF_THE_DRIVETRAIN)}
+
+
+def drivetrain_parameters(jump: Jump) -> Parameters:
+    ours, start = all_but_the_track_table(jump), jump.start
+    return {name: value for name, value in ours.items() if name.startswith(_OF_THE_DRIVETRAIN + _OF_BOTH)} | {
+        "startShaftSpeed": start.wheel_speed if start.in_air else start.speed / ours["wheelRadius"]
     }
 
 

@@ -1,4 +1,4 @@
-"""The TOML file that gives a foreign plant's names, signs and units."""
+"""The TOML file that gives a foreign FMU's names, signs and units."""
 
 from __future__ import annotations
 
@@ -11,13 +11,12 @@ from typing import Any
 from cosim.errors import InputError
 from cosim.inputs.scenario.files import check_format, did_you_mean, read_toml
 from cosim.slaves.fmi.ports import Link
-from cosim.slaves.fmi.signals import COMMANDS, PLANT_OUTPUTS
 
 FORMAT = 1
 
 
 @dataclass(frozen=True)
-class PlantMap:
+class NameMap:
     """By our names. None is ``false`` in the file: not connected."""
 
     outputs: dict[str, Link | None] = field(default_factory=dict)
@@ -28,10 +27,12 @@ class PlantMap:
     """Outputs that the FMU lacks and the file gives a value."""
 
 
-def read_plant_map(path: Path, parameter_names: Collection[str]) -> PlantMap:
-    tree, result = read_toml(path), PlantMap()
+def read_name_map(
+    path: Path, outputs: Collection[str], inputs: Collection[str], parameters: Collection[str]
+) -> NameMap:
+    tree, result = read_toml(path), NameMap()
     check_format(tree, str(path), FORMAT)
-    tables = {"outputs": PLANT_OUTPUTS, "inputs": COMMANDS, "parameters": parameter_names}
+    tables = {"outputs": outputs, "inputs": inputs, "parameters": parameters}
     problems = [f"{key} is unknown{_hint(key, tables)}" for key in tree if key not in (*tables, "format")]
     if tree.get("format", FORMAT) != FORMAT:
         problems.append(f"format must be {FORMAT}")

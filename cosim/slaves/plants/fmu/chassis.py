@@ -1,0 +1,71 @@
+"""A car without a drivetrain, ours or a user's. The torques of its commands are those of the shafts."""
+
+from __future__ import annotations
+
+import math
+
+import fmus
+from cosim.errors import InputError
+from cosim.inputs.scenario.jump import Jump
+from cosim.master.loop import Plant
+from cosim.master.signals import Outputs
+from cosim.slaves.plants.fmu.built_in import BuiltInPlant, build_plant, started
+from cosim.slaves.plants.fmu.foreign import PLANT, ForeignPlantSource
+from cosim.slaves.plants.fmu.instance import FmuPlant
+from cosim.slaves.plants.fmu.parameters import CHASSIS, Parameters, chassis_parameters, plant_parameters
+
+ELECTRICAL = slice(FmuPlant.outputs.index("electricalEnergy"), FmuPlant.outputs.index("electricalPower") + 1)
+"""Where the drivetrain's energy and power go in the plant's outputs."""
+
+_ROLE = PLANT._replace(
+    inputs={name.replace("torqueCommand", "shaftTorque"): unit for name, unit in PLANT.inputs.items()}
+)
+
+
+def build_chassis() -> fmus.BuiltFmu:
+    return build_plant(model=CHASSIS)
+
+
+def _with_rotors(ours: Parameters, drivetrain_spins_rotors: bool) -> Parameters:
+    return chassis_parameters(ours) | ({"drivetrainSpinsRotors": True} if drivetrain_spins_rotors else {})
+
+
+class _ChassisFmu(FmuPlant):
+    inputs = tuple(_ROLE.inputs)
+    outputs = FmuPlant.outputs[: ELECTRICAL.start] + FmuPlant.outputs[ELECTRICAL.stop :]
+    drivetrain_spins_rotors = False
+
+    def start(self, parameters: Parameters) -> None:
+        super().start(_with_rotors(parameters, self.drivetrain_spins_rotors))
+
+    def read(self) -> Outputs:
+        outputs = super().read()
+        return (*outputs[: ELECTRICAL.start], math.nan, math.nan, *outputs[ELECTRICAL.start :])
+
+
+class BuiltInChassis(BuiltInPlant):
+    drivetrain_spins_rotors = False
+
+    def __init__(self, built: fmus.BuiltFmu | None = None) -> None:
+        super().__init__(built or build_chassis())
+        self._fmu = _ChassisFmu(self.built.folder)
+
+    def start(self, jump: Jump) -> Plant:
+        if jump.scenario.plant.parameters:
+            raise InputError(
+                f"{jump.scenario.source}: plant.parameters are for an FMU given with --plant; "
+                "those of --drivetrain are drivetrain.parameters"
+            )
+        self._fmu.drivetrain_spins_rotors = self.drivetrain_spins_rotors
+        return started(self._fmu, jump)
+
+    def close(self) -> None:
+        self._fmu.close()
+
+
+class ForeignChassis(ForeignPlantSource):
+    role = _ROLE
+    drivetrain_spins_rotors = False
+
+    def _parameters(self, jump: Jump) -> Parameters:
+        return _with_rotors(plant_parameters(jump), self.drivetrain_spins_rotors)
