@@ -4,9 +4,13 @@ BIN := .venv/bin
 SCENARIO ?= steep-lip
 
 # uv is several times faster than pip, which takes over wherever uv is missing or fails.
-# Both take the versions in constraints.txt.
-install = $(BIN)/uv pip install --quiet --python $(BIN)/python --constraint constraints.txt --editable '$(1)' \
-	|| $(BIN)/pip install --quiet --constraint constraints.txt --editable '$(1)'
+PINNED := --quiet --constraint constraints.txt
+OWN_PIP := $(BIN)/python -m ensurepip --default-pip >/dev/null && $(BIN)/python -m pip
+install = $(BIN)/uv pip install --python $(BIN)/python $(PINNED) pip --editable '$(1)' \
+	|| { $(OWN_PIP) install $(PINNED) --editable '$(1)'; }
+
+# uv leaves the compiling of modules to their first import, which must then be allowed to keep its work.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-platforms test-installs lint fmus bench constraints
 
@@ -41,18 +45,18 @@ bench: .venv/.dev
 	$(BIN)/python -m benchmarks $(ONLY)
 
 # Pins what pyproject.toml has gained. UPGRADE=--upgrade moves every pin; run the tests after it.
-constraints: | $(BIN)/pip
-	echo uv | $(BIN)/uv pip compile --quiet --all-extras --no-header --no-annotate --python $(BIN)/python $(UPGRADE) \
+constraints: | $(BIN)/python
+	printf 'pip\nuv\n' | $(BIN)/uv pip compile --quiet --all-extras --no-header --no-annotate --python $(BIN)/python $(UPGRADE) \
 		--output-file constraints.txt pyproject.toml -
 
-$(BIN)/pip:
-	$(PYTHON) -m venv .venv
-	-$(BIN)/pip install --quiet --constraint constraints.txt uv
+$(BIN)/python:
+	$(PYTHON) -m venv --without-pip .venv
+	-$(PYTHON) -m pip --python $(BIN)/python install $(PINNED) uv 2>/dev/null || { $(OWN_PIP) install $(PINNED) uv; }
 
-.venv/.base: pyproject.toml constraints.txt | $(BIN)/pip
+.venv/.base: pyproject.toml constraints.txt | $(BIN)/python
 	$(call install,.)
 	touch $@
 
-.venv/.dev: pyproject.toml constraints.txt | $(BIN)/pip
+.venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(call install,.[dev])
 	touch $@ .venv/.base
