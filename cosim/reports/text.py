@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 from cosim.inputs.scenario.schema import Scenario
@@ -21,6 +22,8 @@ _SEVERITY = {
     "rebound_m": "rebound {:.2f} m",
 }
 _ATTITUDE_ALONE = "safe and clean judge the attitude alone, not whether the car survives the impact"
+_POWER = "at most {} kW drawn, and {} kW put back"
+_PEAKS = ("peak_power_kw", "peak_regen_kw")
 _CRASHES = {"face": "hit a face", "tumble": "tumbled"}
 
 
@@ -62,6 +65,8 @@ def details(summary: Summary) -> list[tuple[str, str]]:
         }
         rows += [(part, template.format(**summary[part])) for part, template in templates.items()]
         rows += _severity(summary["landing"])
+    if None not in (peaks := [summary.get("drivetrain", {}).get(key) for key in _PEAKS]):
+        rows.append(("power", _POWER.format(*map(_kilowatts, peaks))))
     if summary["safe"]:
         rows.append(("note", _ATTITUDE_ALONE))
     return rows
@@ -89,10 +94,21 @@ def severities(table: pd.DataFrame) -> list[str]:
     ]
 
 
+def peak_powers(table: pd.DataFrame) -> list[str]:
+    """Of a study's runs: the most that any drew, and the most that any put back."""
+    return [_kilowatts(peak) for peak in table.reindex(columns=[f"drivetrain.{key}" for key in _PEAKS]).max()]
+
+
+def _kilowatts(power: float) -> str:
+    return "–" if math.isnan(power) else f"{power:,.{0 if power >= 100 else 1}f}"
+
+
 def study_details(table: pd.DataFrame) -> list[tuple[str, str]]:
-    """The count of each outcome, and how hard the landings were."""
+    """The count of each outcome, how hard the landings were, and the power that they took."""
     rows = [(str(outcome), f"{count:,}") for outcome, count in table["outcome"].value_counts().items()]
     texts = ("median fall {} m", "median {} g over 50 ms", "{} bottomed", "{} struck with the body")
     if parts := [text.format(value) for text, value in zip(texts, severities(table), strict=True) if value != "–"]:
         rows.append(("severity", ", ".join(parts)))
+    if "–" not in (peaks := peak_powers(table)):
+        rows.append(("power", _POWER.format(*peaks)))
     return rows + [("note", _ATTITUDE_ALONE)] * bool(table["safe"].any())

@@ -56,6 +56,7 @@ def score(jump: Jump, columns: Columns, gate: GateReport) -> Summary:
         "takeoff": takeoff,
         "flight": _flight(columns, flight) if flight else dict.fromkeys(_FLIGHT),
         "landing": landing,
+        "drivetrain": _drivetrain(columns),
         "gate": {
             "decision": gate.decision,
             "reason": gate.reason,
@@ -95,6 +96,12 @@ def _sample(columns: Columns, index: int) -> dict[str, float]:
     sample["speed_mps"] = math.hypot(sample["vx_mps"], sample["vy_mps"])
     sample["wheel_speed_radps"] = sum(sample[f"wheel_speed_{wheel}_radps"] for wheel in WHEELS) / len(WHEELS)
     return sample
+
+
+def _drivetrain(columns: Columns) -> Summary:
+    power = columns["electrical_power_w"]
+    peaks = {"peak_power_kw": power.max(initial=0), "peak_regen_kw": abs(power.min(initial=0))}
+    return {key: _figure(peak / 1000) for key, peak in peaks.items()}
 
 
 def _takeoff(columns: Columns, flight: Flight) -> Summary:

@@ -69,6 +69,7 @@ def _signals(trace: pd.DataFrame) -> dict[str, NDArray[np.float64]]:
         "frontSpin": mean("wheel_speed_{}_radps", WHEELS[:2]),
         "rearSpin": mean("wheel_speed_{}_radps", WHEELS[2:]),
         **dict(zip(_TRAVELS, (*travel, travel[:2].max(axis=0), travel[2:].max(axis=0)), strict=True)),
+        "power": trace.reindex(columns=["electrical_power_w"]).electrical_power_w / 1000,
         "load": felt_load(columns_of(trace)),
     }
     for axle in ("front", "rear"):

@@ -83,10 +83,14 @@ def _charts(jump: Jump) -> list[_Chart]:
     setup, car = jump.setup, jump.vehicle
     spin_limits, lock = (-car.max_reverse_wheel_speed, car.max_wheel_speed), math.degrees(car.max_steer_angle)
     stops = -jump.truth.vehicle.droop_travel_m, jump.truth.vehicle.bump_travel_m
+    limits = jump.scenario.vehicle.battery
+    signed = ((-1, limits.max_regen_kw), (1, limits.max_power_kw))
+    battery = tuple(sign * limit for sign, limit in signed if limit is not None)
     return [
         _Chart("pitch", "Pitch (°)", 2, "target", (math.degrees(setup.target_pitch),)),
         _Chart("pitchRate", "Pitch rate (°/s)", 5),
         _Chart("torque", "Mean wheel torque (N·m)", car.full_torque(0) / 50 or 1),
+        _Chart("power", "Electrical power (kW)", car.mass / 100, "battery limit", battery),
         _Chart("frontSpin", "Front wheel speed (rad/s)", 5, "limit", spin_limits),
         _Chart("rearSpin", "Rear wheel speed (rad/s)", 5, "limit", spin_limits),
         _Chart("speed", "Horizontal speed (m/s)", 1, "requested", (setup.requested_speed,)),

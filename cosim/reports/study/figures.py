@@ -12,6 +12,7 @@ from cosim.studies.design.study import Study
 from cosim.studies.storage.table import FAILED, FLAGS
 
 _UNITS = {"deg": "°", "dps": "°/s", "mps": "m/s", "radps": "rad/s", "m": "m", "s": "s", "g": "g", "kj": "kJ"}
+_UNITS |= {"kw": "kW"}
 _BY_MAGNITUDE = ("landing.pitch_error_deg", "landing.roll_deg")
 _NEGLIGIBLE = 1e-3
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from cosim.reports.study.figures import Figure, label_text, motion
-from cosim.reports.text import severities
+from cosim.reports.text import peak_powers, severities
 from cosim.studies import statistics
 from cosim.studies.design.study import Axis, Study
 from cosim.studies.sensitivity import variance_shares
@@ -27,6 +27,7 @@ class Cell(NamedTuple):
     rates: list[statistics.Estimate]
     medians: list[statistics.Estimate]
     severity: list[str]
+    power: list[str]
 
 
 class Comparison(NamedTuple):
@@ -62,6 +63,7 @@ def cells(study: Study, table: pd.DataFrame, figures: list[Figure]) -> Iterator[
             [Figure(flag).estimate(rows) for flag in FLAGS],
             [figure.estimate(rows) for figure in figures],
             severities(rows),
+            peak_powers(rows),
         )
 
 

@@ -59,6 +59,8 @@ def test_the_summary_follows_from_the_trace_as_it_says():
         "flight.time_s": trace.time_s[touchdown] - takeoff.time_s,
         "landing.energy_kj": landing.electrical_energy_j / 1000,
         "flight.energy_kj": (landing.electrical_energy_j - takeoff.electrical_energy_j) / 1000,
+        "drivetrain.peak_power_kw": trace.electrical_power_w.max() / 1000,
+        "drivetrain.peak_regen_kw": -trace.electrical_power_w.min() / 1000,
         "landing.speed_mps": np.linalg.norm([landing.vx_mps, landing.vy_mps, landing.vz_mps]),
         "landing.pitch_error_deg": landing.pitch_deg - result.scenario.track.landing_slope_deg,
         "landing.peak_g": np.linalg.norm([after.ax_mps2, after.ay_mps2, after.az_mps2 + 9.81], axis=0).max() / 9.81,
