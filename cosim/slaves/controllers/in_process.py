@@ -26,11 +26,17 @@ class PydartSource:
         _law(jump)
 
     def start(self, jump: Jump) -> InProcessController:
+        return InProcessController(jump, self._gate(jump))
+
+    def controller(self, jump: Jump) -> pydart.Controller:
+        return pydart.Controller(jump.setup, _law(jump), self._gate(jump))
+
+    def _gate(self, jump: Jump) -> Gate | None:
         scenario, predictor = jump.scenario, None
         if scenario.gate.mode == "full-state":
             self._built = self._built or build_plant()
             predictor = predictor_for(scenario, self._built)
-        return InProcessController(jump, make_gate(jump.setup, scenario.controller.si(), scenario.gate.si(), predictor))
+        return make_gate(jump.setup, scenario.controller.si(), scenario.gate.si(), predictor)
 
     def close(self) -> None:
         """It holds nothing."""

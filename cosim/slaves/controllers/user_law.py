@@ -21,7 +21,8 @@ class UserLaw:
         scenario = jump.scenario
         self._name = scenario.controller.law
         try:
-            self._step = _find_class(scenario)(jump.setup, **scenario.controller.options).step
+            self.law = _find_class(scenario)(jump.setup, **scenario.controller.options)
+            self._step = self.law.step
         except Exception as error:
             raise InputError(f"{scenario.source}: controller.law = {self._name!r}: {_describe(error)}") from error
 

@@ -1,0 +1,10 @@
+"""A controller's ``step``, traced from its Python source into C.
+
+The tracer runs the source as Python would, with C expressions in place of the numbers that are not known yet. Where a
+condition is such a number, it follows both ways and joins them. docs/control.md lists the Python that it takes.
+"""
+
+from cosim.slaves.controllers.compiled.program import Program, program_for, trace
+from cosim.slaves.controllers.compiled.symbols import Untraceable
+
+__all__ = ["Program", "Untraceable", "program_for", "trace"]

@@ -1,0 +1,105 @@
+"""One call of a function as it is traced: its variables, the C written so far, and the joining of its branches."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import reduce
+
+from cosim.slaves.controllers.compiled.c_code import Assign, Block, Branch, Function, Names
+from cosim.slaves.controllers.compiled.operations import both, either
+from cosim.slaves.controllers.compiled.parameters import plain
+from cosim.slaves.controllers.compiled.shapes import filled, mapped, moves, widened
+from cosim.slaves.controllers.compiled.symbols import Number, Value, code_of, kind_of
+
+Scope = dict[str, Value]
+
+
+@dataclass
+class Junction:
+    """A point that several ways lead to. Each leaves a gap for its assignments."""
+
+    jump: str | None = None
+    arrivals: list[tuple[Scope, Block]] = field(default_factory=list)
+
+
+class Frame:
+    def __init__(self, names: Names, function: Function, scope: Scope) -> None:
+        self.names, self.function, self.block, self.scope = names, function, function.body, scope
+        self.is_reachable = True
+
+    def variable(self, hint: str) -> str:
+        self.function.variables.append(self.names.new(hint))
+        return self.function.variables[-1]
+
+    def kept(self, value: Value, name: str) -> Value:
+        """With each expression in a variable, so that it is worked out once."""
+
+        def keep(leaf: Value, name: str) -> Value:
+            if not isinstance(leaf, Number) or leaf.shared or leaf.code.isidentifier():
+                return leaf
+            self.block.append(Assign(variable := self.variable(name), leaf.code))
+            return replace(leaf, code=variable)
+
+        return mapped(value, keep, name)
+
+    def at_once(self, assignments: Iterable[tuple[str, str]]) -> Block:
+        """Assignments of which none sees another's result."""
+        first: Block = []
+        last: list[Assign] = []
+        for target, code in assignments:
+            if any(earlier.target in code for earlier in last):
+                first.append(Assign(held := self.variable("held"), code))
+                code = held
+            last.append(Assign(target, code))
+        return [*first, *last]
+
+    @contextmanager
+    def writing(self, block: Block, scope: Scope) -> Iterator[None]:
+        outer, self.block, self.scope, self.is_reachable = self.block, block, dict(scope), True
+        try:
+            yield
+        finally:
+            self.block = outer
+
+    def go_to(self, junction: Junction, jumps: bool = True) -> None:
+        if self.is_reachable:
+            gap: Block = []
+            junction.arrivals.append((self.scope, gap))
+            self.block += [gap, junction.jump] if jumps and junction.jump else [gap]
+        self.is_reachable = False
+
+    def join(self, junction: Junction) -> None:
+        """Goes on from a junction, with variables that hold whichever way led there."""
+        scopes = [scope for scope, _ in junction.arrivals]
+        self.scope, self.is_reachable = {}, bool(scopes)
+        for name in {name: None for scope in scopes for name in scope}:
+            values = [scope[name] for scope in scopes if name in scope]
+            self.scope[name] = values[0]
+            if any(value is not values[0] for value in values):
+                self.scope[name] = joined = filled(reduce(widened, values), self.variable, name)
+                for scope, gap in junction.arrivals:
+                    gap += [Assign(*move) for move in moves(joined, scope[name])] if name in scope else []
+
+    def branch(self, condition: bool | Number, then: Callable[[], Value], otherwise: Callable[[], Value]) -> Value:
+        """Follows both ways, unless the condition is known, and gives the value of the one that is taken."""
+        if not isinstance(condition, Number):
+            return then() if condition else otherwise()
+        before, junction, statement, values = self.scope, Junction(), Branch(condition.code, [], []), []
+        for block, way in ((statement.then, then), (statement.otherwise, otherwise)):
+            with self.writing(block, before):
+                values.append(value := plain(way()))
+                is_bare = not block and all(before.get(name) is self.scope[name] for name in self.scope)
+                self.scope["="] = value
+                self.go_to(junction)
+            values.append(is_bare and kind_of(value))
+        yes, yes_is_simple, no, no_is_simple = values
+        if yes_is_simple and no_is_simple and isinstance(shape := widened(yes, no), Number):
+            self.scope, self.is_reachable = before, True
+            if shape.kind is bool and (no is condition or yes is condition):
+                return both(condition, yes) if no is condition else either(condition, no)
+            return Number(f"({condition.code} ? {code_of(yes)} : {code_of(no)})", shape.kind)
+        self.block.append(statement)
+        self.join(junction)
+        return self.scope.pop("=", None)

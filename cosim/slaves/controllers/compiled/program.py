@@ -1,0 +1,182 @@
+"""A traced ``step`` as a whole: its C, its parameters and its state."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+import pydart
+from cosim.slaves.controllers.compiled.c_code import Assign, Function, Names, Text, written
+from cosim.slaves.controllers.compiled.calls import Body, Tracing
+from cosim.slaves.controllers.compiled.parameters import Floats, Known, Reads, like, plain
+from cosim.slaves.controllers.compiled.shapes import filled, is_tuple, items, key, loosened, mapped, moves, widened
+from cosim.slaves.controllers.compiled.sources import closure
+from cosim.slaves.controllers.compiled.symbols import (
+    Maybe,
+    Number,
+    Untraceable,
+    Value,
+    choice_number,
+    code_of,
+    kind_of,
+    unwrapped,
+)
+
+TEMPLATES = Path(__file__).with_name("templates")
+_OURS = Path(__file__).parent, Path(pydart.__file__).parent
+_programs: list[Program] = []
+
+
+@dataclass(frozen=True)
+class Program:
+    name: str
+    text: Text
+    parameters: Callable[[object], Floats | None]
+    """The vector for any object on which this code holds, else None. Its length varies with the tables."""
+    scalars: dict[str, str]
+    """The Python expression behind each of the vector's first numbers, by its name in C."""
+    tables: list[str]
+    inputs: list[str]
+    states: list[str]
+    """All are zero before the first step."""
+    output_size: int
+    _state: Value
+
+    @cached_property
+    def source(self) -> str:
+        """C99 that defines ``void NAME(const double *parameters, double *state, const double *in, double *out)``."""
+        templates = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), trim_blocks=True)
+        return templates.get_template("tick.c.jinja").render(program=self) + "\n"
+
+    @property
+    def state_size(self) -> int:
+        return len(self.states)
+
+    @property
+    def phase_index(self) -> int:
+        return self.states.index("STATE_PHASE")
+
+    def state(self, vector: Sequence[float] | Floats) -> Any:
+        """The Python state that the C state stands for."""
+        return _decoded(self._state, {f"c->s[{name}]": value for name, value in zip(self.states, vector, strict=False)})
+
+
+def program_for(controller: pydart.Controller) -> tuple[Program, Floats]:
+    """With its parameters. A controller is traced only if it differs from all before in more than its numbers."""
+    for program in _programs:
+        if (parameters := program.parameters(controller)) is not None:
+            return program, parameters
+    _programs.append(trace(controller, pydart.Measurement(), pydart.Command()))
+    return program_for(controller)
+
+
+def trace(
+    subject: object,
+    example_input: Any,
+    example_output: Any = None,
+    *,
+    method: str = "step",
+    name: str = "dart_tick",
+    report: Callable[[Any, Any], tuple[float, ...]] | None = None,
+) -> Program:
+    """Of a pure method that turns a state, None at first, and an input into the next state and an output.
+
+    Input and output are numbers, or nested tuples of them, and C has them flat. ``report`` gives further numbers from
+    the subject and a state; it becomes the second of the text's entries.
+    """
+    try:
+        program = _trace(subject, example_input, example_output, method, name, report)
+        if program.parameters(subject) is None:
+            raise Untraceable("an attribute gives another object each time that it is read; set it in __init__")
+    except Untraceable as error:
+        # The place that the user can mend is the innermost of their own.
+        places = sorted(error.places, key=lambda place: [Path(place[0]).is_relative_to(ours) for ours in _OURS])
+        error.args = (f"{places[0][0]}:{places[0][1]}: {error.cause}" if places else error.cause,)
+        raise
+    return program
+
+
+def _step(subject: Any, state: Any, given: Any) -> Any:
+    """Stands in for the caller."""
+
+
+def _trace(subject: object, example_input: Any, example_output: Any, method: str, name: str, report: Any) -> Program:
+    reads, shape, caller = Reads(subject), None, closure(_step)
+    assert caller
+    inputs, given = _slots(mapped(example_input, lambda leaf, _: Number("", kind_of(leaf) or float)), "IN", "c->in")
+    while True:  # The state's form is found as a loop's is: wider, until a step leaves it as it was.
+        tracing, (states, state) = Tracing(), _slots(shape, "STATE", "c->s")
+        step = Body(tracing, Function(name), {}, caller)
+        result = items(step.call(step.attribute(reads.root, method), [state, given], {}))
+        if len(result) != 2:
+            raise Untraceable(f"{method} must return the state and its output")
+        wider = widened(shape, loosened(_spelled_out(result[0]), keep_shared=False))
+        if key(wider) == key(shape):
+            break
+        shape = wider
+    output_size = _give(step, result[1], example_output)
+    step.block += step.at_once(moves(state, result[0]))
+    entries = [step.function]
+    if report:
+        entries.append((reporter := Body(tracing, Function("report"), {}, caller)).function)
+        _give(reporter, reporter.call(report, [reads.root, state], {}), None)
+    text = written(tracing.functions, entries)
+    scalars, tables = (
+        {c_name: path for path, c_name in names.items() if c_name in text.names}
+        for names in (reads.scalars, reads.columns)
+    )
+    parameters = reads.reader(list(scalars.values()), list(tables.values()))
+    return Program(name, text, parameters, scalars, list(tables), inputs, states, output_size, state)
+
+
+def _slots(shape: Value, prefix: str, vector: str) -> tuple[list[str], Value]:
+    """Gives each place in the shape an element of a vector, with an index that has a name."""
+    names: list[str] = []
+    unique = Names()
+
+    def element(hint: str) -> str:
+        names.append(re.sub("_1$", "", unique.new(hint)).upper())
+        while names[-1] in names[:-1]:
+            names[-1] += "_"
+        return f"{vector}[{names[-1]}]"
+
+    return names, filled(shape, element, prefix, shared=True)
+
+
+def _spelled_out(value: Value) -> Value:
+    """With no known tuple or string left in it."""
+    return mapped(value, lambda leaf, _: _spelled_out(items(leaf)) if is_tuple(leaf) else plain(leaf))
+
+
+def _give(body: Body, output: Value, example: Any) -> int:
+    def numbers(value: Value, expected: Any) -> list[Value]:
+        value = unwrapped(value)
+        if not is_tuple(value) and isinstance(kind_of(value), type) and not isinstance(expected, tuple):
+            return [value]
+        parts = items(value)
+        if expected is not None and (not isinstance(expected, tuple) or len(parts) != len(expected)):
+            raise Untraceable(f"the output must have the form of {example}")
+        return [number for i, part in enumerate(parts) for number in numbers(part, expected and expected[i])]
+
+    flat = numbers(output, example)
+    body.block += [Assign(f"out[{i}]", code_of(number)) for i, number in enumerate(flat)]
+    return len(flat)
+
+
+def _decoded(shape: Value, values: dict[str, Any]) -> Any:
+    match shape:
+        case Number(code, frozenset() as options):
+            return next(option for option in options if choice_number(option) == values[code])
+        case Number(code, type() as kind):
+            return kind(values[code])
+        case Maybe():
+            return _decoded(shape.value, values) if _decoded(shape.present, values) else None
+        case tuple():
+            return like(shape, [_decoded(part, values) for part in shape])
+    return shape.sample if isinstance(shape, Known) else shape
