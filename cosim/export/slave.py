@@ -92,7 +92,13 @@ class DartController(Fmi2Slave):  # type: ignore[misc]
 
     def set_real(self, references: list[int], values: list[Any]) -> None:
         for place, value in zip(references, values, strict=True):
-            self._values[place] = value
+            variable = self._contents["variables"][place]
+            if self._controller and variable["causality"] == "parameter":
+                # PythonFMU reports every set as a success, so the refusal shows at the next step.
+                if value != self._values[place]:
+                    self._fail(ValueError(f"{variable['name']} is fixed, and cannot be set after initialisation"))
+            else:
+                self._values[place] = value
 
     get_integer = get_boolean = get_real
     set_integer = set_boolean = set_string = set_real

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import re
 
 from fmpy import read_model_description
 
@@ -31,6 +32,7 @@ def system_archive(jump: Jump) -> bytes:
         duration = rig.run(jump).summary["simulated_s"]
     files["SystemStructure.ssd"] = xml(
         "SystemStructure.ssd",
+        name=_identifier(jump.scenario.name),
         scenario=jump.scenario,
         components={
             "plant": {"input": COMMANDS, "output": PLANT_OUTPUTS},
@@ -40,3 +42,9 @@ def system_archive(jump: Jump) -> bytes:
         stop_time=math.ceil(duration),
     )
     return zipped(files)
+
+
+def _identifier(name: str) -> str:
+    """OMSimulator takes only a letter followed by letters, digits and underscores."""
+    words = "_".join(re.findall("[A-Za-z0-9]+", name))
+    return words if words[:1].isalpha() else f"jump_{words}"

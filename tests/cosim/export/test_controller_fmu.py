@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 import sysconfig
+from contextlib import closing
 from pathlib import Path
 
 import fmpy
@@ -18,6 +19,8 @@ from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import load_scenario
 from cosim.runs.rig import RigChoice, open_rig
 from cosim.slaves.controllers.in_process import PydartSource
+from cosim.slaves.fmi.loaded import LoadedFmu
+from cosim.slaves.fmi.ports import Link, Wiring
 from tests.cosim.slaves.foreign_fmus import FMI_HEADERS, STRICT_HEAP, build_damper, read_zip, write_zip
 
 
@@ -74,6 +77,17 @@ def test_a_users_law_is_refused_by_export_and_by_the_fmu(ours):
         controller_fmu(jump(overrides={"controller.law": "mine:Law"}))
     with pytest.raises(cosim.InputError, match=r"refused to start: controller\.law must be one of dart"):
         cosim.run("kicker", {"controller.law": "mine:Law"}, controller=ours)
+
+
+def test_a_fixed_parameter_that_is_set_late_keeps_its_value_and_stops_the_fmu(ours):
+    with closing(LoadedFmu(ours)) as fmu:
+        gain = fmu.batch([Wiring(fmu.description).connect(Link("controller.pitchGain"), None, "parameter").element])
+        fmu.start("test", [])
+        first = fmu.read(gain)
+        fmu.step(gain, first, 0, 0.01)
+        with pytest.raises(cosim.SimulationError, match=r"controller\.pitchGain is fixed"):
+            fmu.step(gain, [2 * first[0]], 0.01, 0.01)
+        assert fmu.read(gain) == first
 
 
 def test_anyones_controller_needs_only_some_names(damper, caplog):

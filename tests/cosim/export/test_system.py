@@ -29,7 +29,8 @@ def test_it_is_valid_and_the_same_bytes_each_time(system, export, tmp_path, caps
     files = read_zip(system)
     root = etree.fromstring(files["SystemStructure.ssd"])
     validate_tree(root, "SystemStructureDescription.xsd")
-    assert (root.get("version"), root.get("name")) == ("1.0", NAME)
+    assert (root.get("version"), root.get("name")) == ("1.0", "a_b_1")
+    assert root.get("description").startswith(f"{NAME}: ")
     for component in ("plant", "controller"):
         validate_tree(etree.fromstring(files[f"resources/{component}.ssv"]), "SystemStructureParameterValues.xsd")
         (tmp_path / "part.fmu").write_bytes(files[f"resources/{component}.fmu"])
