@@ -36,11 +36,12 @@ class Simulation:
         plant: FilePath | None = None,
         plant_map: FilePath | None = None,
     ) -> None:
-        self._jump = jump = prepare(load_scenario(scenario, overrides))
+        jump = prepare(load_scenario(scenario, overrides))
         self._trace, self._sensors = Trace(jump.setup.step), Sensors(jump.scenario)
         self._open, self._finished = True, False
         with ExitStack() as resources:
             self._rig = resources.enter_context(open_rig(RigChoice.of(backend, plant=plant, plant_map=plant_map)))
+            self._jump = jump = self._rig.as_flown(jump)
             self._rig.check(jump)
             self._relay = _Relay(self._rig.controller.start(jump))
             self._ticks = self._rig.ticks(jump, self._relay, self._trace)

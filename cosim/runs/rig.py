@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from os import PathLike
@@ -76,11 +76,18 @@ class Rig:
     def identity(self) -> Summary:
         return {"backend": self.backend, "fmu_sha256": self.plant.sha256, "controller_sha256": self.controller.sha256}
 
+    def as_flown(self, jump: Jump) -> Jump:
+        """A plant whose car differs from the scenario's says how, so that the controller is told the truth."""
+        correct: Callable[[Jump], Jump] | None = getattr(self.plant, "as_flown", None)
+        return correct(jump) if correct else jump
+
     def check(self, jump: Jump) -> None:
+        jump = self.as_flown(jump)
         self.controller.check(jump)
         self.plant.check(jump)
 
     def run(self, jump: Jump) -> Record:
+        jump = self.as_flown(jump)
         controller, trace = with_sensors(self.controller.start(jump), jump.scenario), Trace(jump.setup.step)
         for _ in self.ticks(jump, controller, trace):
             pass

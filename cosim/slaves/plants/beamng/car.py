@@ -14,7 +14,7 @@ from cosim.inputs.scenario.vehicle import VehicleTable
 from cosim.slaves.plants.beamng.errors import SimulatorError, StepLengthError
 from cosim.slaves.plants.beamng.link import Link
 from cosim.slaves.plants.beamng.mesh import Array
-from cosim.slaves.plants.beamng.mod import WHEEL_NAMES, Mod
+from cosim.slaves.plants.beamng.mod import STOCK_PARTS, WHEEL_NAMES, Mod
 from cosim.slaves.plants.beamng.refusals import TICK
 from cosim.slaves.plants.beamng.sample import Sample, parse_sample
 from cosim.slaves.plants.beamng.templating import render
@@ -45,7 +45,7 @@ class Car:
         self._regenerating = vehicle_data(car.model_copy(update={"motor": regen}))
         self._teleport(place, teleport_quaternion(orientation))
         link.ask("resetting the car", lambda: link.simulator.control.step(_RESET_TICKS))
-        lua = render("car.lua", wheels=WHEEL_NAMES, tick=TICK, rotor_sign=link.machine.sign("rotors"))
+        lua = render("car.lua", wheels=WHEEL_NAMES, tick=TICK)
         if link.ask("preparing the car", lambda: self._run(lua)) != mod.name:
             raise InputError(
                 f"BeamNG.tech does not have this scenario's motor, the mod {mod.name}.zip; write it with "
@@ -85,6 +85,11 @@ class Car:
             self.tick(command, push)
         return self.sample
 
+    def missing_parts(self) -> list[str]:
+        """BeamNG fits a slot's default without a word if it does not know the slot or the part that was asked for."""
+        lua = f"return dartCosim.lacks({', '.join(repr(part) for part in STOCK_PARTS.values() if part)})"
+        return str(self._link.ask("listing its parts", lambda: self._run(lua))).split()[1:]
+
     def move_to(self, position: Array) -> None:
         """Put the centre of mass elsewhere, with the motion kept. It shows in the next tick's sample."""
         self._teleport(position + self.sample.reference - self.sample.position, None)
@@ -107,13 +112,14 @@ class Car:
         ]
 
     def _throttle(self, torque: float, speed: float) -> float:
-        """The signed share of the motor's curve. It is cut where it would spin the wheel past its limit."""
+        """The signed share of the motor's curve. It is held to what leaves a free wheel within its limits."""
         data = self._data
-        at_limit = speed >= data.max_wheel_speed if torque > 0 else speed <= -data.max_reverse_wheel_speed
+        room = data.max_wheel_speed - speed if torque > 0 else data.max_reverse_wheel_speed + speed
+        torque = saturate(torque, data.spin_inertia * max(room, 0.0) / TICK)
         available = data.full_torque(speed)
         if torque * speed < 0:
             torque = saturate(torque, self._regenerating.full_torque(speed))
-        return 0.0 if at_limit or not available else saturate(torque / available, 1)
+        return saturate(torque / available, 1) if available else 0.0
 
     def _read(self) -> Sample:
         return parse_sample(self._link.ask("reading the car", lambda: self._run(_READ)), self._origin)

@@ -10,6 +10,7 @@ from cosim.errors import InputError
 
 PREFIX = "DART_COSIM_BEAMNG_"
 FLIPS = ("steering", "rotors", "spin")
+"""``rotors`` does nothing, and is accepted for those who have it set."""
 
 _LOCAL_HOSTS = ("127.0.0.1", "localhost")
 _DAY = 86400

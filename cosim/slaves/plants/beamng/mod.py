@@ -18,6 +18,18 @@ from fmus.archive import zipped
 
 MODEL = "sbr"
 WHEEL_NAMES = tuple(wheel.upper() for wheel in WHEELS)
+STOCK_PARTS = {
+    "sbr_fueltank": "sbr_battery_40",
+    "sbr_radiator": "",
+    "sbr_differential_F": "",
+    "sbr_differential_R": "",
+    "sbr_coilover_F": "sbr_coilover_F_S2_E",
+    "sbr_coilover_R": "sbr_coilover_R_S2_E",
+    "sbr_swaybar_R": "sbr_swaybar_R_S2",
+    "wheel_R_5": "hirochi_wheel_06a_19x11_R",
+    "tire_R_19x11": "tire_R_295_25_19_sport",
+}
+"""By slot, where the paper's car differs from the petrol SBR. An empty name empties the slot."""
 
 _RPM = math.pi / 30
 _CURVE_STEPS = 80
@@ -47,7 +59,7 @@ def make_mod(vehicle: VehicleTable) -> Mod:
         name,
         {
             _path(name, "jbeam"): render("part.jbeam", name=name, **figures),
-            _path(name, "pc"): render("config.pc", name=name, model=MODEL),
+            _path(name, "pc"): render("config.pc", model=MODEL, parts={f"{MODEL}_engine": name} | STOCK_PARTS),
         },
     )
 

@@ -10,6 +10,7 @@ from cosim.errors import InputError
 from cosim.inputs.scenario.jump import Jump
 from cosim.inputs.scenario.loader import load_scenario
 from cosim.inputs.scenario.schema import Scenario
+from cosim.slaves.plants.beamng import flown
 
 TICK = 0.01
 
@@ -43,12 +44,12 @@ def _vehicle_problems(scenario: Scenario) -> Iterator[str]:
     car, preset = scenario.vehicle, stock().vehicle
     changed = [
         f"{prefix}.{key} = {value} (dart: {getattr(standard, key)})"
-        for prefix, table, standard, honoured in (
-            ("vehicle", car, preset, ("preset", "motor")),
-            ("vehicle.motor", car.motor, preset.motor, _HONOURED_MOTOR_KEYS),
+        for prefix, table, standard, real, honoured in (
+            ("vehicle", car, preset, flown.WHEEL, ("preset", "motor")),
+            ("vehicle.motor", car.motor, preset.motor, flown.MOTOR, _HONOURED_MOTOR_KEYS),
         )
         for key, value in table
-        if key not in honoured and value != getattr(standard, key)
+        if key not in honoured and value != getattr(standard, key) and (key, value) not in real.items()
     ]
     if any(point[-1] > point[1] for point in car.motor.curve):
         yield "regeneration above the driving torque in vehicle.motor.curve: its motor has one curve for both"

@@ -20,6 +20,7 @@ def test_each_wheel_has_a_motor_of_its_own_with_the_scenarios_curve(cli, tmp_pat
     with zipfile.ZipFile(path) as archive:
         assert archive.namelist() == [f"vehicles/sbr/{path.stem}.{suffix}" for suffix in ("jbeam", "pc")]
     part = parts.installed_part(tmp_path, "sbr", f"vehicles/sbr/{path.stem}.pc")
+    assert part["slots"]["sbr_fueltank"] == "sbr_battery_40"
     motors = [parts.motor_of(part, wheel) for wheel in ("FL", "FR", "RL", "RR")]
     assert len({motor["electricsThrottleName"] for motor, _ in motors}) == 4
     for motor, ratio in motors:
@@ -32,7 +33,7 @@ def test_the_name_changes_with_the_motor_and_with_nothing_else():
     def name(scenario, keys=None):
         return make_mod(load_scenario(scenario, keys).vehicle).name
 
-    changes = MOTOR | {"rotor_inertia_kgm2": 0.123, "drive_efficiency": 0.5}
+    changes = MOTOR | {"drive_efficiency": 0.5}
     names = {name("steep-lip"), *(name("steep-lip", {f"vehicle.motor.{key}": value}) for key, value in changes.items())}
     assert len(names) == 1 + len(changes)
     assert name("banked", {"name": '"}]'}) == name("steep-lip")

@@ -12,7 +12,7 @@ def failures(output):
 
 def test_all_passes_on_a_simulator_with_the_flips_that_it_needs(stand_in, cli, monkeypatch):
     quirks = stand_in.world.quirks
-    quirks.steering = quirks.rotors = quirks.spin = -1
+    quirks.steering = quirks.spin = -1
     monkeypatch.setenv(PREFIX + "FLIP", "steering,rotors,spin")
     status, output, _ = cli("beamng", "check")
     assert (status, failures(output)) == (0, [])
@@ -23,7 +23,9 @@ def test_all_passes_on_a_simulator_with_the_flips_that_it_needs(stand_in, cli, m
     ("quirk", "value", "manoeuvre", "failed", "advice"),
     [
         ("steering", -1, in_air.steering, ["steering"], "add steering to"),
-        ("rotors", -1, in_air.reaction, ["pitch reaction"], "add rotors to"),
+        ("wheel_inertia", 1.3, in_air.reaction, ["wheel inertia", "pitch reaction"], "do not trust"),
+        ("keeps_throttle_filter", True, in_air.torque_cut, ["torque cut"], "do not trust"),
+        ("unknown_slot", "sbr_fueltank", in_air.pose, ["stock parts"], "lacks sbr_battery_40"),
         ("spin", -1, in_air.rotation, ["roll axis", "pitch axis", "yaw axis"], "add spin to"),
         ("wheels", -1, in_air.wheels, ["wheel FL", "wheel FR", "wheel RL", "wheel RR"], "dartMotorRR alone"),
         ("motor_order", (0, 1, 3, 2), in_air.wheels, ["wheel RL", "wheel RR"], "dartMotorRL alone"),
@@ -36,6 +38,16 @@ def test_a_quirk_is_named_with_what_to_do(stand_in, cli, monkeypatch, quirk, val
     status, output, message = cli("beamng", "check")
     assert (status, failures(output)) == (1, failed)
     assert advice in output and "self-check failed" in message
+
+
+def test_a_rotor_that_is_made_to_react_is_counted_twice_and_found(stand_in, cli, monkeypatch):
+    world, run = stand_in.world, stand_in.world.QueueLuaCommandVE
+    reacting = "powertrain.getDevice('dartMotorFL').torqueReactionNodes = {2, 0, 1} "
+    world.QueueLuaCommandVE = lambda request: run(request | {"chunk": reacting + request["chunk"]})
+    monkeypatch.setattr(in_air, "MANOEUVRES", [in_air.reaction])
+    status, output, _ = cli("beamng", "check")
+    assert (status, failures(output)) == (1, ["pitch reaction"])
+    assert f"as of {0.89 + 7.6 * 0.1:.2f} kg" in output  # BeamNG's default rotor, geared
 
 
 def test_a_move_that_stops_the_car(stand_in, cli, monkeypatch):

@@ -100,16 +100,26 @@ def wheels(drop: Drop, data: Vehicle) -> Iterator[Finding]:
 
 
 def reaction(drop: Drop, data: Vehicle) -> Iterator[Finding]:
-    """What DART flies by: the body turns against the momentum of wheels and rotors."""
-    torque = _WHEEL_ACCELERATION * data.momentum_inertia
+    """What DART flies by: torque spins the wheels up, and the body turns against their momentum."""
+    torque = _WHEEL_ACCELERATION * data.spin_inertia
     after = drop(LEVEL).hold(Command((torque, torque, torque, torque)), _TICKS)
-    inertia = after.rates[1] * data.pitch_inertia / max(after.wheel_speeds.sum(), 1.0)
-    yield Finding(
-        "pitch reaction",
-        bool(0.65 < inertia / data.momentum_inertia < 1.5),
-        f"as of {inertia:z.2f} kg·m² a wheel; the scenario has {data.momentum_inertia:.2f}",
-        f"if the wheels passed, {_flip('rotors')}",
-    )
+    speeds = max(after.wheel_speeds.sum(), 1.0)
+    for name, inertia, told in (
+        ("wheel inertia", 4 * torque * _TIME / speeds, data.spin_inertia),
+        ("pitch reaction", after.rates[1] * data.pitch_inertia / speeds, data.momentum_inertia),
+    ):
+        text = f"as of {inertia:z.2f} kg·m² a wheel; the controller is told {told:.2f}"
+        yield Finding(name, is_near(inertia, told, 0.25), text)
+
+
+def torque_cut(drop: Drop, data: Vehicle) -> Iterator[Finding]:
+    car, torque = drop(LEVEL), -data.full_torque(0) / 4
+    before = car.hold(Command((torque, torque, torque, torque)), 3).wheel_speeds.mean()
+    after = car.hold(Command(), 5).wheel_speeds.mean()
+    text = f"reversed to {before:+z.1f} rad/s, and {after:+z.1f} after the cut"
+    # A tick's delay would add up to a half. A filter on the throttle gives less than this speed, then takes some away.
+    due = 2 * TICK * torque / data.spin_inertia
+    yield Finding("torque cut", bool(after / due > 1 and 0.9 < after / min(before, -1e-9) < 1.6), text)
 
 
 def steering(drop: Drop, data: Vehicle) -> Iterator[Finding]:
@@ -123,4 +133,4 @@ def steering(drop: Drop, data: Vehicle) -> Iterator[Finding]:
     )
 
 
-MANOEUVRES = (pose, gravity, translation, moving, rotation, wheels, reaction, steering)
+MANOEUVRES = (pose, gravity, translation, moving, rotation, wheels, reaction, torque_cut, steering)

@@ -15,6 +15,7 @@ from cosim.inputs.scenario.schema import Scenario
 from cosim.inputs.scenario.track import TrackTable
 from cosim.slaves.plants.beamng.car import Car
 from cosim.slaves.plants.beamng.errors import MissedStartError
+from cosim.slaves.plants.beamng.flown import as_flown
 from cosim.slaves.plants.beamng.link import Link
 from cosim.slaves.plants.beamng.mesh import make_ribbon
 from cosim.slaves.plants.beamng.mod import make_mod
@@ -32,9 +33,8 @@ _TIMED_TICKS = 20
 def self_check(scenario: Scenario) -> Iterator[Finding]:
     """Findings as they come, with this scenario's motor. What leaves nothing to go on with is raised, as in a run."""
     check_vehicle(scenario)
-    jump = prepare(
-        stock().model_copy(update={"vehicle": scenario.vehicle, "track": TrackTable(ramp="none", bank_deg=8)})
-    )
+    bench = stock().model_copy(update={"vehicle": scenario.vehicle, "track": TrackTable(ramp="none", bank_deg=8)})
+    jump = prepare(as_flown(bench))
     with closing(BeamNgSource()) as source:
         link = source.connect()
         passed = True
@@ -77,6 +77,8 @@ def _in_air(link: Link, jump: Jump) -> Iterator[Finding]:
     # The car itself raises an error for a wrong part or step.
     car = drop(in_air.LEVEL)
     yield Finding("part", True, mod.name)
+    missing = car.missing_parts()
+    yield Finding("stock parts", not missing, f"lacks {', '.join(missing)}" if missing else "those of the paper's car")
     start = car.sample.clock
     step = (car.hold(Command(), _TIMED_TICKS).clock - start) / _TIMED_TICKS
     yield Finding("step length", True, f"{step:.5f} s for {TICK} s")

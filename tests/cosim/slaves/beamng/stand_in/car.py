@@ -45,6 +45,7 @@ class Car:
         self.motors = [parts.motor_of(part, wheel) for wheel in WHEELS] if part else []
         self.curves = [np.array(motor["torque"][1:]).T for motor, _ in self.motors]
         setup = {"bodyNodes": len(BODY), "radius": self.jump.vehicle.wheel_radius, "section": part.get("dartCosim")}
+        setup["parts"] = {name: {} for slot, name in part.get("slots", {}).items() if slot != quirks.unknown_slot}
         self.lua = start_lua("vehicle.lua", setup | {"devices": {name: {} for name in parts.devices(part)}})
         self.globals = self.lua.globals()
         self.wheels = [self.globals.wheels.wheelRotators[self.globals.wheels.wheelRotatorIDs[name]] for name in WHEELS]
@@ -57,6 +58,7 @@ class Car:
             self.velocity, self.spin, self.wheel_speeds = np.zeros(3), np.zeros(3), np.zeros(4)
             self.globals.electrics["values"] = self.lua.table()
             self.globals.asked.steering = 0
+            self.globals.resetMotors()
             for wheel in self.wheels:
                 wheel.updateBrake = self.lua.eval("function() return 0 end")
         self.position = place - BODY[0] @ self.axes
@@ -68,9 +70,9 @@ class Car:
         if push:
             self.velocity = self.velocity + xyz(push.linear)
             self.spin = self.spin + self.quirks.spin * np.array(xyz(push.angular))
-        if push or self.was_pushed or self.rotor_sign != self._rotor_sign():
+        if push or self.was_pushed or self.rotor_momentum != self._rotor_momentum():
             self._restart(pushed=bool(push))
-        torques = [self._torque(i) for i in self.quirks.motor_order] if self.motors else [0.0] * 4
+        torques = [self._torque(i, duration) for i in self.quirks.motor_order] if self.motors else [0.0] * 4
         steer = -self.quirks.steering * asked.steering * self.jump.vehicle.max_steer_angle
         self.fmu.step(Command(torques, [wheel.updateBrake(wheel) for wheel in self.wheels], steer), self.time, duration)
         self.time += duration
@@ -83,25 +85,25 @@ class Car:
             self._publish()
         return self.lua.execute(chunk)
 
-    def _torque(self, i):
+    def _torque(self, i, duration):
         (motor, ratio), (speeds, torques) = self.motors[i], self.curves[i]
-        throttle = self.globals.electrics["values"][motor["electricsThrottleName"]] or 0
-        return (
-            ratio
-            * max(-1, min(1, throttle))
-            * np.interp(abs(self.wheel_speeds[i]) * ratio / RPM, speeds, torques, 0, 0)
-        )
+        asked = self.globals.electrics["values"][motor["electricsThrottleName"]] or 0
+        throttle = self.globals.meanThrottle(motor["name"], asked, duration, self.quirks.keeps_throttle_filter)
+        return ratio * throttle * np.interp(abs(self.wheel_speeds[i]) * ratio / RPM, speeds, torques, 0, 0)
 
-    def _rotor_sign(self):
-        """A motor reacts about the axis from its first node to its second; against forward spin is to the right."""
+    def _rotor_momentum(self):
+        """A rotor reacts only if it has nodes to, about the axis from the first to the second."""
         nodes = self.motors and self.globals.powertrain.getDevice(self.motors[0][0]["name"]).torqueReactionNodes
-        return self.quirks.rotors * np.sign(BODY[nodes[1], 1] - BODY[nodes[2], 1]) if nodes else 0
+        if not nodes:
+            return 0
+        motor, ratio = self.motors[0]
+        return np.sign(BODY[nodes[1], 1] - BODY[nodes[2], 1]) * ratio * motor.get("inertia", 0.1)
 
     def _restart(self, pushed=False):
         """The FMU takes a state only at its start: in the air, with no speed along y and one speed for all wheels."""
         forward, left, up = self.axes
         (segments, bank), rates = self.surface, np.clip(self.axes @ self.spin * (1, -1, 1), -20, 20)
-        self.was_pushed, self.rotor_sign, self.time = pushed, self._rotor_sign(), 0.0
+        self.was_pushed, self.rotor_momentum, self.time = pushed, self._rotor_momentum(), 0.0
         self.sideways, self.drift = self.velocity[1], 0.0
         start = {
             **dict(zip(("X", "Y", "Z"), self.position, strict=True)),
@@ -115,21 +117,20 @@ class Car:
             "InAir": True,
         }
         parameters = self.defaults | track_table(segments) | {f"start{name}": value for name, value in start.items()}
-        # Each restart empties the motors' lag, which would swallow most of a tick's torque.
-        self.fmu.start(parameters | self._drive() | {"bankAngle": bank} | ({"torqueLag": 0.001} if pushed else {}))
+        self.fmu.start(parameters | self._drive() | {"bankAngle": bank})
         self._read()
 
     def _drive(self):
-        """The part's rotor and gear, under a curve that never binds: the part's own is in ``_torque``."""
-        if not self.motors:
-            return {}
-        motor, ratio = self.motors[0]
-        limit = self.curves[0][0, -1] * RPM / ratio
-        drive = {"gearRatio": ratio, "torqueScale": 50, "maxWheelSpeed": limit, "maxReverseWheelSpeed": limit}
-        if self.rotor_sign > 0:
-            return drive | {"rotorInertia": motor["inertia"]}
-        inertia = self.defaults["wheelInertia"] + self.rotor_sign * ratio * motor["inertia"]
-        return drive | {"rotorInertia": 0, "wheelInertia": max(inertia, 0.1)}
+        """BeamNG's motor has no lag, and its rotor never makes the wheel harder to turn. The curve is in ``_torque``.
+
+        The FMU's rotor adds G·I to the momentum and G²·I to the inertia, so this gear and wheel leave only the first.
+        """
+        gear = 0.1 if self.rotor_momentum > 0 else 10
+        rotor = self.rotor_momentum / (gear - gear**2)
+        return {
+            **{"gearRatio": gear, "rotorInertia": rotor, "wheelInertia": self.quirks.wheel_inertia - gear**2 * rotor},
+            **{"torqueScale": 100, "maxWheelSpeed": 1000, "maxReverseWheelSpeed": 1000, "torqueLag": 0.001},
+        }
 
     def _read(self):
         self.outputs, self.has_moved = np.array(self.fmu.read()), True

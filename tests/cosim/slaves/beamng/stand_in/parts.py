@@ -5,16 +5,16 @@ import zipfile
 
 
 def installed_part(user, model, config):
-    """The part that the configuration puts in the slot for mods; without one, BeamNG spawns its stock car."""
+    """The engine that the configuration asks for, with the ``slots`` that it fills; else BeamNG's stock car."""
     for path in (user / "mods").glob("*.zip"):
         with zipfile.ZipFile(path) as archive:
             if config in archive.namelist():
-                name = json.loads(archive.read(config))["parts"][f"{model}_mod"]
+                slots = json.loads(archive.read(config))["parts"]
                 for file in archive.namelist():
                     if file.startswith(f"vehicles/{model}/") and file.endswith(".jbeam"):
-                        part = json.loads(archive.read(file))[name]
-                        assert part["slotType"] == f"{model}_mod"
-                        return part
+                        part = json.loads(archive.read(file))[slots[f"{model}_engine"]]
+                        assert part["slotType"] == f"{model}_engine"
+                        return part | {"slots": slots}
     return {}
 
 

@@ -16,6 +16,7 @@ obj = {
 }
 
 v = {data = {nodes = {}, refNodes = {[0] = {ref = 0, back = 1, left = 2, up = 3}}, dartCosim = setup.section}}
+v.data.activeParts = setup.parts
 for cid = 0, setup.bodyNodes + 7 do
   v.data.nodes[cid] = {cid = cid, wheelID = cid >= setup.bodyNodes and math.floor((cid - setup.bodyNodes) / 2) or nil}
 end
@@ -46,7 +47,32 @@ function controller.getAllControllers()
   }
 end
 
+-- A value that follows its goal at a bounded rate: the first towards zero, the second away from it.
+function newTemporalSmoothing(falling, rising)
+  local filter = {value = 0}
+  function filter:getUncapped(goal, dt)
+    self.value = math.max(self.value - falling * dt, math.min(self.value + rising * dt, goal))
+    return self.value
+  end
+  return filter
+end
+
 powertrain = {getDevice = function(name) return setup.devices[name] end}
+
+function resetMotors()
+  for _, device in pairs(setup.devices) do
+    device.stockSmoother = newTemporalSmoothing(30, 10)
+    device.throttleSmoother = device.stockSmoother
+  end
+end
+
+-- The motor's mean throttle over a time, in BeamNG's steps of 0.5 ms. Only its size is filtered; zero is forward.
+function meanThrottle(name, asked, time, stock)
+  local filter, steps, sum = setup.devices[name][stock and 'stockSmoother' or 'throttleSmoother'], time / 0.0005, 0
+  steps = math.floor(steps + 0.5)
+  for _ = 1, steps do sum = sum + filter:getUncapped(math.min(math.abs(asked), 1), 0.0005) end
+  return (asked < 0 and -sum or sum) / steps
+end
 
 input = {}
 

@@ -21,7 +21,9 @@ class Quirks:
     state: float = 1
     steering: float = 1
     wheels: float = 1
-    rotors: float = 1
+    wheel_inertia: float = 0.89
+    unknown_slot: str = ""
+    keeps_throttle_filter: bool = False
     spin: float = 1
     motor_order: tuple = (0, 1, 2, 3)
 
