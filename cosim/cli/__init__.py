@@ -63,6 +63,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         _fail(str(error), 2)
     except SimulationError as error:
         _fail(str(error), 1)
+    except MemoryError:
+        _fail("there is not enough memory for this; use a smaller file or fewer workers", 1)
     except typer.Abort:
         _fail("interrupted", 130)
     except Exception as error:

@@ -10,10 +10,11 @@ import typer
 
 from cosim.cli.options import Assignments, Overwrite, print_rows
 from cosim.errors import InputError
+from cosim.inputs.scenario.files import Tree
 from cosim.inputs.scenario.findings import findings
 from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import load_scenario, parse_assignment
-from cosim.inputs.scenario.schema import Scenario
+from cosim.inputs.tables.naming import parse_naming
 from cosim.runs.folder import check_free, new_folder, write_file
 
 if TYPE_CHECKING:
@@ -24,6 +25,10 @@ inspect = typer.Typer(help="Show what is found in a motor curve or a surveyed pr
 app.add_typer(inspect, name="inspect")
 
 TableFile = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV, text or xlsx file.")]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--column", metavar="NAME=HEADING", help="Name a column and its unit, as in 'speed=n2 [rpm]'."),
+]
 PlotFile = Annotated[Path | None, typer.Option(metavar="X.png", help="The plot; else in a new folder in results/.")]
 
 
@@ -49,29 +54,39 @@ def schema() -> None:
 
 
 @inspect.command()
-def curve(file: TableFile, assignments: Assignments = None, out: PlotFile = None, overwrite: Overwrite = False) -> None:
+def curve(
+    file: TableFile,
+    columns: Columns = None,
+    assignments: Assignments = None,
+    out: PlotFile = None,
+    overwrite: Overwrite = False,
+) -> None:
     """Read a motor curve as vehicle.motor.curve would."""
     from cosim.inputs.scenario.imported.curve import read_curve
     from cosim.reports.imported_figures import curve_figure
 
     _check_plot_file(out, overwrite)
-    read = read_curve(file)
-    scenario = _scenario_with("vehicle.motor.curve", file, assignments)
+    keys, named = _keys("vehicle.motor.curve", file, columns, assignments)
+    read, scenario = read_curve(file, named), load_scenario(*keys)
     print_rows(findings(prepare(scenario)))
     _save(curve_figure(file.name, read.points, scenario.vehicle.motor), file, out, overwrite)
 
 
 @inspect.command()
 def profile(
-    file: TableFile, assignments: Assignments = None, out: PlotFile = None, overwrite: Overwrite = False
+    file: TableFile,
+    columns: Columns = None,
+    assignments: Assignments = None,
+    out: PlotFile = None,
+    overwrite: Overwrite = False,
 ) -> None:
     """Read a survey as track.profile would. Try --set track.lip_x_m=X to move the lip."""
     from cosim.inputs.scenario.imported.profile import read_survey
     from cosim.reports.imported_figures import profile_figure
 
     _check_plot_file(out, overwrite)
-    survey = read_survey(file)
-    scenario = _scenario_with("track.profile", file, assignments)
+    keys, named = _keys("track.profile", file, columns, assignments)
+    survey, scenario = read_survey(file, named), load_scenario(*keys)
     if scenario.track.profile is None:
         raise InputError("--set track.profile takes the place of the file to inspect; leave it out")
     try:
@@ -84,8 +99,14 @@ def profile(
     _save(profile_figure(file.name, survey, scenario.track.profile, jump.track), file, out, overwrite)
 
 
-def _scenario_with(key: str, file: Path, assignments: list[str] | None) -> Scenario:
-    return load_scenario({key: file.absolute()}, dict(map(parse_assignment, assignments or [])))
+def _keys(
+    key: str, file: Path, columns: list[str] | None, assignments: list[str] | None
+) -> tuple[tuple[Tree, Tree], dict[str, str]]:
+    """A scenario with this file and its overrides, and the columns that either option names."""
+    overrides, prefix = dict(map(parse_assignment, assignments or [])), f"{key}_columns."
+    named = {name.removeprefix(prefix): str(text) for name, text in overrides.items() if name.startswith(prefix)}
+    named |= dict(map(parse_naming, columns or []))
+    return ({key: file.absolute(), f"{key}_columns": named}, overrides), named
 
 
 def _check_plot_file(out: Path | None, overwrite: bool) -> None:

@@ -17,10 +17,18 @@ from cosim.runs.record import FORMAT, package_version, to_json
 
 app = typer.Typer()
 
-_LOG = "A result folder, or a logged CSV, TSV or xlsx file."
+_LOG = "A result folder, or a logged CSV, TSV or xlsx file, or a zip of CSV files."
 Takeoffs = Annotated[
     list[str] | None,
     typer.Option("--takeoff", metavar="[FILE=]SECONDS", help="A log's takeoff on its own clock; may be repeated."),
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="[FILE:]NAME=HEADING",
+        help="Name a table's column and its unit, as in 'pitch rate=-gy [deg/s]'; may be repeated.",
+    ),
 ]
 
 
@@ -29,20 +37,21 @@ def compare(
     first: Annotated[Path, typer.Argument(metavar="A", help=_LOG)],
     second: Annotated[Path, typer.Argument(metavar="B", help="Another.")],
     takeoffs: Takeoffs = None,
+    columns: Columns = None,
     out: OutFolder = None,
     as_json: Json = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Overlay two jumps, aligned at takeoff, and print their differences."""
     from cosim.studies.logs import comparison
-    from cosim.studies.logs.inputs import given_takeoffs, read_log
+    from cosim.studies.logs.inputs import given_takeoffs, read_logs
     from cosim.studies.logs.takeoff import find_flights
 
     if out:
         check_free(out, () if overwrite else ("compare.png", "compare.json"))
-    logs = read_log(first), read_log(second)
+    logs = read_logs([first, second], columns or [])
     one, other = find_flights(logs, given_takeoffs(logs, takeoffs or []))
-    compared = comparison.compare(logs, (one, other))
+    compared = comparison.compare((logs[0], logs[1]), (one, other))
     figures = compared.figures()
 
     def plot(path: Path) -> None:
@@ -60,6 +69,7 @@ def calibrate(
     fit: Annotated[list[str], typer.Option(metavar="KEY[=LOW:HIGH]", help="A vehicle key to fit; may be repeated.")],
     assignments: Assignments = None,
     takeoffs: Takeoffs = None,
+    columns: Columns = None,
     ignore: Annotated[list[str] | None, typer.Option(metavar="SIGNAL", help="Leave it out; may be repeated.")] = None,
     after_landing_s: Annotated[float, typer.Option(metavar="SECONDS", help="Fit this long past touchdown too.")] = 0.0,
     replay: Annotated[bool, typer.Option(help="Drive the model with a log's commands, if it has them.")] = True,
@@ -70,7 +80,7 @@ def calibrate(
     """Fit vehicle keys to logged jumps, with confidence intervals, and write a vehicle file."""
     from cosim.studies.logs.calibration import outcome
     from cosim.studies.logs.calibration.keys import parse_keys
-    from cosim.studies.logs.inputs import given_takeoffs, read_log
+    from cosim.studies.logs.inputs import given_takeoffs, read_logs
     from cosim.studies.logs.takeoff import find_flights
 
     if not 0 <= after_landing_s <= 60:
@@ -81,7 +91,7 @@ def calibrate(
     if out:
         check_free(out, () if overwrite else (*plots, "vehicle.toml", "calibrate.json"))
     resolved = resolve(scenario, assignments)
-    keys, logs = parse_keys(fit, resolved.vehicle), [read_log(path) for path in paths]
+    keys, logs = parse_keys(fit, resolved.vehicle), read_logs(paths, columns or [])
     times = given_takeoffs(logs, takeoffs or [])
     flown = [(log, find_flights([log], [time])[0]) for log, time in zip(logs, times, strict=True)]
     found = outcome.calibrate(resolved, keys, flown, ignored=ignore or (), after_landing=after_landing_s, replay=replay)

@@ -28,13 +28,14 @@ _RUN_UP, _ROLL_OUT = 2.5, 1.5
 
 
 def comparison_figure(comparison: Comparison) -> Figure:
-    pairs = comparison.pairs
-    moving = [name for name, pair in pairs.items() if any(series.values.std() > 1e-6 for series in pair)]
-    figure, panels = _panels("Two jumps, aligned at takeoff (dotted: touchdown)", moving or pairs)
+    common = comparison.spreads
+    moving = [name for name in common if any(log.signals[name].values.std() > 1e-6 for log in comparison.logs)]
+    figure, panels = _panels("Two jumps, aligned at takeoff (dotted: touchdown)", moving or common)
     landings = [flight.touchdown and flight.touchdown - flight.takeoff for flight in comparison.flights]
     end = max(filter(None, landings), default=math.inf) + _ROLL_OUT
     for name, axes in panels.items():
-        for series, landing, colour, style in zip(pairs[name], landings, (BLUE, ORANGE), ("-", "--"), strict=True):
+        pair = comparison.pair(name)
+        for series, landing, colour, style in zip(pair, landings, (BLUE, ORANGE), ("-", "--"), strict=True):
             axes.plot(*series.between(-_RUN_UP, end), style, color=colour, linewidth=1.3)
             if landing:
                 axes.axvline(landing, color=colour, linestyle=":", linewidth=1)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from cosim.inputs.tables import listed
+
 Figures = dict[str, Any]
 
 
@@ -63,6 +65,8 @@ def calibration_lines(figures: Figures) -> Iterator[str]:
 def _input_lines(prefix: str, log: Figures) -> Iterator[str]:
     yield f"{prefix}{log['name']}: takeoff at {log['takeoff_s']:.2f} s, from {log['takeoff_from']}"
     yield from (f"  {note}" for note in log["notes"])
+    if log["not_used"]:
+        yield f"  not used: {listed(log['not_used'])}"
 
 
 def _warnings(figures: Figures) -> list[str]:

@@ -148,11 +148,21 @@ class TrackShape:
         opening = math.tan(angle) + math.tan(fall)
         return (opening + math.sqrt(max(0.0, opening**2 + 4 * bend * drop))) / (2 * bend)
 
+    def valley_depth(self) -> float:
+        """The height that a valley needs below the lip, if its slope is to reach past the design landing."""
+        pen, fall = _Pen(0.0), abs(self.landing_slope)
+        pen.slope = self.angle - (self.lip_sweep if self.ramp == "kicker" else 0.0)
+        return self._valley_reach(pen) * math.tan(fall) + _TOE_RUN * self.scale * math.tan(fall / 2)
+
+    def _valley_reach(self, pen: _Pen) -> float:
+        fall, clearance = abs(self.landing_slope), _VALLEY_CLEARANCE * self.scale
+        return self._design_range(pen, fall, -clearance) + _VALLEY_MARGIN * self.scale
+
     def _valley(self, pen: _Pen) -> _Zone:
         """A crest onto a straight slope whose line runs through the lip, then a toe arc and a level floor."""
         lip_x, lip_z, fall = pen.x, pen.z, abs(self.landing_slope)
         crest, toe, handle = _CREST_RUN * self.scale, _TOE_RUN * self.scale, _CREST_HANDLE * self.scale
-        reach = self._design_range(pen, fall, -_VALLEY_CLEARANCE * self.scale) + _VALLEY_MARGIN * self.scale
+        reach = self._valley_reach(pen)
         to_ground = (lip_z - toe * math.tan(fall / 2)) / math.tan(fall) if fall else math.inf
         if to_ground < crest:
             raise ValueError("rise leaves no room for the valley's slope: raise it, or make the landing shallower")

@@ -32,13 +32,15 @@ def chain_of_tree(tree: Tree, source: str, folder: Path | None = None, seen: _Se
 
 def anchored(tree: Tree, source: str, folder: Path | None = None, seen: _Seen = ()) -> Tree:
     """The tree with its paths found from ``folder``, and with the figures of a vehicle file copied in."""
-    vehicle, profile = table_of(tree, "vehicle"), table_of(tree, "track").get("profile")
+    vehicle, track = table_of(tree, "vehicle"), table_of(tree, "track")
+    # The note and the named columns of a file further down the chain do not describe this one.
     if "curve" in (motor := table_of(vehicle, "motor")):
         curve = located(motor["curve"], folder) if isinstance(motor["curve"], str) else motor["curve"]
-        # The note on a curve further down the chain does not describe this one.
-        tree = merged(tree, {"vehicle": {"motor": {"curve": curve, "curve_note": motor.get("curve_note", "")}}})
-    if isinstance(profile, str) and profile != NO_PROFILE:
-        tree = merged(tree, {"track": {"profile": located(profile, folder)}})
+        tree = merged(tree, {"vehicle": {"motor": {"curve_note": "", "curve_columns": None, **motor, "curve": curve}}})
+    if "profile" in track:
+        is_file = isinstance(profile := track["profile"], str) and profile != NO_PROFILE
+        profile = located(profile, folder) if is_file else profile
+        tree = tree | {"track": {"profile_columns": None, **track, "profile": profile}}
     preset = vehicle.get("preset", "dart")
     if isinstance(preset, str) and preset in built_in("vehicles"):
         return tree

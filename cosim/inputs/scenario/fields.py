@@ -10,6 +10,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSeriali
 from pydantic.fields import FieldInfo
 
 AUTO = "auto"
+MAX_NOTE = 2000
+"""In characters, of what is kept about an imported file."""
 
 Auto = Annotated[
     float | None,

@@ -18,6 +18,8 @@ Tree = dict[str, Any]
 FORMAT = 1
 """Of scenario, vehicle and map files."""
 MAX_MEGABYTES = 10
+MAX_KEYS = 10_000
+"""Outside a study's cases. No kind of file knows a tenth as many."""
 MAX_DEPTH = 20
 """Of tables and lists within each other, and of files that name each other."""
 
@@ -83,8 +85,20 @@ def did_you_mean(word: str, known: list[str]) -> str:
     return f"; did you mean {close[0]}?" if close else ""
 
 
+def _check_key_count(text: str, path: Path) -> None:
+    """Before parsing, which takes a second for each megabyte."""
+    if text.count("=") + text.count("[") > MAX_KEYS:
+        tables = re.split(r"\n[ \t]*\[+[ \t]*(?=[A-Za-z_\"'])", "\n" + re.sub("#.*", "", text))
+        count = sum(1 + table.count("=") for table in tables if not table.startswith("cases"))
+        if count > MAX_KEYS:
+            raise InputError(
+                f"{path}: has about {count:,} keys, so most of them are unknown; the limit is {MAX_KEYS:,}"
+            )
+
+
 def _read(path: Path) -> Tree:
     text = read_text(path)
+    _check_key_count(text, path)
     too_deep = InputError(f"{path}: is nested deeper than the limit of {MAX_DEPTH}")
     # The parser's time grows with the square of a dotted key's length.
     if re.search(rf"""^[ \t\[]*(?:[\w"' -]+\.){{{MAX_DEPTH},}}+[\w"' -]+[=\]]""", text, re.MULTILINE):

@@ -16,6 +16,10 @@ from cosim.inputs.scenario.schema import Scenario
 from cosim.inputs.scenario.track import FittedProfile
 
 _BOUNDS = ("minimum", "maximum")
+_NAMED_COLUMNS = {
+    "curve": 'speed, torque, power and regen, such as { torque = "M2 [Nm]" }',
+    "profile": 'distance and height, such as { height = "RL [ft]" }',
+}
 
 
 def json_schema() -> Tree:
@@ -44,6 +48,12 @@ def _table(model: type[BaseModel], defaults: Tree) -> Tree:
         else:
             default = {"default": defaults[key]} if key in defaults else {}
             properties[key] = {"description": field.description, **_values(key, field), **default}
+        if key in _NAMED_COLUMNS:
+            properties[f"{key}_columns"] = {
+                "description": f"Headings in that file for any of {_NAMED_COLUMNS[key]}",
+                "type": "object",
+                "additionalProperties": {"type": "string"},
+            }
     described = {"description": " ".join(model.__doc__.split())} if model.__doc__ and model is not Scenario else {}
     return {**described, "type": "object", "additionalProperties": False, "properties": properties}
 

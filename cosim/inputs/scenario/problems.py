@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
 
 _MOST_SHOWN = 5
+_LONGEST_KEY = 200
 
 _CAUSES = {
     "finite_number": "must be a finite number",
@@ -35,9 +36,10 @@ _CAUSES = {
 
 
 def describe(error: ValidationError, model: type[BaseModel]) -> str:
-    problems = [_problem(details, model) for details in error.errors()]
-    rest = f"; and {len(problems) - _MOST_SHOWN} more" if len(problems) > _MOST_SHOWN else ""
-    return "; ".join(problems[:_MOST_SHOWN]) + rest
+    # Looking for the right spelling takes long, so only those that are shown are put into words.
+    shown = [_problem(details, model) for details in error.errors(include_url=False)[:_MOST_SHOWN]]
+    rest = error.error_count() - len(shown)
+    return "; ".join(shown) + (f"; and {rest:,} more" if rest else "")
 
 
 def dotted_keys(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
@@ -52,7 +54,7 @@ def dotted_keys(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
 def _problem(details: ErrorDetails, model: type[BaseModel]) -> str:
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in details["loc"]).lstrip(".")
     if details["type"] == "extra_forbidden":
-        return f"{key} is unknown{_suggestion(key, list(dotted_keys(model)))}"
+        return f"{key[:_LONGEST_KEY]} is unknown{_suggestion(key[:_LONGEST_KEY], list(dotted_keys(model)))}"
     if details["type"] == "missing":
         return f"{key} is missing"
     if details["type"] == "value_error" and isinstance(details["input"], dict):

@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from cosim.inputs.scenario.fields import Auto, Table, choice, number
+from cosim.inputs.scenario.fields import MAX_NOTE, Auto, Table, choice, number
 from pydart import Segment
 from pydart.terrain.shapes import Landing, Ramp, Surface
 
@@ -34,7 +34,7 @@ PROFILE_KEYS = ("lip_x_m", "landing_start_x_m", "landing_end_x_m")
 class FittedProfile(Table):
     """What is kept of a survey."""
 
-    note: str = Field(max_length=2000, description="Where it came from, and the error of the fit")
+    note: str = Field(max_length=MAX_NOTE, description="Where it came from, and the error of the fit")
     tolerance_m: float = number("The tolerance of the fit", *TOLERANCE_RANGE)
     datum_m: float = number("The survey's height that is z = 0 here", -2 * MAX_HEIGHT, 2 * MAX_HEIGHT, 0.0)
     segments: list[Annotated[list[float], Field(min_length=4, max_length=4)]] = Field(

@@ -7,11 +7,13 @@ from os import PathLike
 from typing import Any
 
 from cosim.errors import InputError
-from cosim.inputs.scenario.files import MAX_DEPTH, Tree
+from cosim.inputs.scenario.files import MAX_DEPTH, MAX_KEYS, Tree
 
 
 def nested(values: Mapping[str, Any], depth: int = 0) -> Tree:
     """Dotted keys as nested tables, and NumPy's numbers and arrays as Python's."""
+    if len(values) > MAX_KEYS:
+        raise InputError(f"{len(values):,} keys are given, so most of them are unknown; the limit is {MAX_KEYS:,}")
     tree: Tree = {}
     for key, value in values.items():
         parts = str(key).split(".")

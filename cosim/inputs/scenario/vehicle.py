@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from cosim.inputs.scenario.fields import Auto, Table, choice, number
+from cosim.inputs.scenario.fields import MAX_NOTE, Auto, Table, choice, number
 
 MAX_CURVE_POINTS = 32
 """The size of the plant's table. A longer curve is simplified as it is loaded."""
@@ -35,7 +35,9 @@ class MotorTable(Table):
         description="A table file, or points [rpm, N·m] at the motor shaft, with N·m of regeneration as a third if it "
         "differs. Flat before the first point, constant power beyond the last",
     )
-    curve_note: str = Field("", max_length=2000, description="Set on loading: the curve's file, and any error of it")
+    curve_note: str = Field(
+        "", max_length=MAX_NOTE, description="Set on loading: the curve's file, and any error of it"
+    )
     max_wheel_speed_rpm: Auto = number("Wheel-speed limit; auto: the curve's last speed over the gear ratio", 1, 45000)
     max_reverse_wheel_speed_rpm: Auto = number("The limit in reverse, as a magnitude; auto: as forward", 0, 45000)
     torque_scale: float = number("Factor on the whole curve", 0, 100)

@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +19,11 @@ from cosim.inputs.tables.text import decode, read_bytes
 MAX_MEGABYTES = 200
 MAX_UNPACKED_MEGABYTES = 500
 MAX_ROWS = 2_000_000
+MAX_LINE = 1_000_000
+MAX_PACKED_FILES = 100
+
+# Columns in plain text are set off by several spaces, or by one that does not lead to a unit in brackets.
+_WIDE_GAP, _ANY_GAP = re.compile(r"\s{2,}(?![\s(\[])|\t"), re.compile(r"\s+(?![\s(\[])")
 
 Cell = str | float
 """A workbook's numbers need no parsing."""
@@ -45,21 +51,28 @@ class Grid:
 def grids(path: Path) -> list[Grid]:
     data = read_bytes(path, MAX_MEGABYTES)
     if data.startswith(b"PK\x03\x04"):
-        return _sheets(data, path)
+        return _packed(data, path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: is an old or password-protected Excel file; save it as plain .xlsx or .csv")
+    return _text_grids(data, path)
+
+
+def _text_grids(data: bytes, path: Path, sheet: str | None = None) -> list[Grid]:
     text, place = decode(data, path), f"{path}, line"
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"{path}: has more than the limit of {MAX_ROWS:,} rows")
-    # Columns in plain text are set off by several spaces, or by one that does not lead to a unit in brackets.
+    start = 0
+    while len(text) - start > MAX_LINE:
+        if not (start := text.rfind("\n", start, start + MAX_LINE + 1) + 1):
+            raise InputError(f"{path}: has a line of more than the limit of {MAX_LINE:,} characters")
     return [
-        *(Grid(partial(_delimited, text, separator), place, separator) for separator in "\t;,|"),
-        *(Grid(partial(_spaced, text, gap), place, " ") for gap in (r"\s{2,}(?![\s(\[])|\t", r"\s+(?![\s(\[])")),
+        *(Grid(partial(_delimited, text, separator), place, separator, sheet) for separator in "\t;,|"),
+        *(Grid(partial(_spaced, text, gap), place, " ", sheet) for gap in (_WIDE_GAP, _ANY_GAP)),
     ]
 
 
 def _lines(text: str) -> Iterator[str]:
-    return (match[0] for match in re.finditer(r".*\n|.+", text))
+    return map(itemgetter(0), re.finditer(r".*\n|.+", text))
 
 
 def _delimited(text: str, separator: str) -> Iterator[Row]:
@@ -76,26 +89,43 @@ def _delimited(text: str, separator: str) -> Iterator[Row]:
         raise BrokenRow(line, "a quotation mark is not closed, or a cell is far too long") from None
 
 
-def _spaced(text: str, gap: str) -> Iterator[Row]:
-    split = re.compile(gap).split
+def _spaced(text: str, gap: re.Pattern[str]) -> Iterator[Row]:
     for number, line in enumerate(_lines(text), start=1):
-        yield Row(number, split(line.strip()))
+        # Beside tabs, a single space between words is part of a heading.
+        is_worded = "\t" in line and re.search("[a-zA-Z] ", line)
+        yield Row(number, (_WIDE_GAP if is_worded else gap).split(line.strip()))
+
+
+def _packed(data: bytes, path: Path) -> list[Grid]:
+    """A workbook's sheets, or the CSV files in a zip archive, as phone apps export them."""
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = archive.infolist()
+            texts = [member for member in members if re.fullmatch(r"(?!meta/|__MACOSX/).*\.[ct]sv", member.filename)]
+            most = MAX_MEGABYTES if texts else MAX_UNPACKED_MEGABYTES
+            if sum(member.file_size for member in texts or members) > most * 10**6:
+                raise InputError(f"{path}: unpacks to more than the limit of {most} MB")
+            if len(texts) > MAX_PACKED_FILES:
+                raise InputError(f"{path}: holds more than the limit of {MAX_PACKED_FILES} tables")
+            return [
+                grid
+                for member in texts
+                if member.file_size
+                for grid in _text_grids(archive.read(member), path / member.filename, member.filename[:-4])
+            ] or _sheets(data, path)
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # zipfile and openpyxl pass on whatever their parsers raise
+        raise InputError(f"{path}: is no readable workbook; save it as .xlsx or .csv") from None
 
 
 def _sheets(data: bytes, path: Path) -> list[Grid]:
-    import zipfile
-
     import openpyxl
 
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MEGABYTES * 10**6:
-                raise InputError(f"{path}: unpacks to more than the limit of {MAX_UNPACKED_MEGABYTES} MB")
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    except InputError:
-        raise
-    except Exception:  # openpyxl passes on whatever its parsers raise
-        raise InputError(f"{path}: is no readable workbook; save it as .xlsx or .csv") from None
+    with warnings.catch_warnings(action="ignore"):
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     return [
         Grid(partial(_sheet_rows, sheet), f"{path}, sheet {sheet.title!r}, row", sheet=sheet.title)
         for sheet in book.worksheets
@@ -111,6 +141,8 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
         try:
             with warnings.catch_warnings(action="ignore"):
                 values = next(rows, None)
+        except MemoryError:
+            raise
         except Exception:
             raise BrokenRow(line, "the workbook is damaged") from None
         if values is None:

@@ -1,4 +1,4 @@
-"""Finding the header among titles and notes, and the wanted columns and their units in it."""
+"""Finding the header among titles and notes, and the rows of units and channel numbers that belong to it."""
 
 from __future__ import annotations
 
@@ -6,45 +6,37 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
+from cosim.inputs.tables.columns import BRACKETS, Column, Heading, Match, matches_of
 from cosim.inputs.tables.grids import BrokenRow, Cell, Grid, Row
-from cosim.inputs.tables.numbers import is_number, starts_like_a_number
-from cosim.inputs.tables.units import Quantity, squashed, unit_factor, words
+from cosim.inputs.tables.naming import Dialect, Naming, namings
+from cosim.inputs.tables.numbers import is_clock, is_number, starts_like_a_number
 
 MAX_TITLE_ROWS = 200
 MAX_COLUMNS = 2000
 
 _LONGEST_HEADING = 200
-_BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
+# VESC's key:name:unit:digits:flag:flag
+_PACKED_HEADING = re.compile(r"^\w+:([^:]+):([^:]*):\d+:[01]:[01]$")
 
 
-@dataclass(frozen=True)
-class Column:
-    """A column to look for. Case, spaces and punctuation in a name do not count."""
-
-    names: tuple[str, ...]
-    """What its heading may say, with or without a unit after it. Messages show the first."""
-    quantity: Quantity
-    unit: str | None = None
-    """Its unit if the file gives none. By default that is an error."""
-    any_name: bool = False
-    """Where no heading has one of the names, take one that is in a unit of this quantity."""
-
-    @cached_property
-    def spellings(self) -> frozenset[str]:
-        return frozenset(map(squashed, self.names))
+class Wanted(NamedTuple):
+    columns: Sequence[Column]
+    namings: Sequence[Naming]
+    dialects: Sequence[Dialect]
 
 
-class Match(NamedTuple):
-    position: int
-    heading: str
-    unit: str
-    """As written; empty if there is none."""
-    factor: float | None
-    """None if the unit is missing or of no use."""
+class Merit(NamedTuple):
+    """Higher for a row that is more surely the header."""
+
+    named: int
+    above_numbers: int
+    known: int
+    as_wide_as_data: bool
+    usable: int
+    with_units_below: bool
 
 
 @dataclass(frozen=True)
@@ -52,19 +44,20 @@ class Header:
     grid: Grid
     line: int
     last_line: int
-    """Of the row of units, if there is one."""
-    headings: list[str]
+    """After which the data start."""
+    headings: list[Heading]
     matches: dict[Column, list[Match]]
-    merit: tuple[int, ...]
-    """Higher for a row that is more surely the header."""
+    dialect: Dialect | None
+    merit: Merit
 
 
-def best_header(grid: Grid, columns: Sequence[Column]) -> Header | None:
+def best_header(grid: Grid, wanted: Wanted) -> Header | None:
     """The first of the rows with the most wanted columns that have a number below them."""
     rows: list[Row] = []
     with suppress(BrokenRow):
-        rows.extend(row for row in islice(grid.rows(), MAX_TITLE_ROWS + 3) if not is_blank(row.cells))
-    return max(_candidates(grid, rows, columns), key=lambda header: header.merit, default=None)
+        first = islice(grid.rows(), MAX_TITLE_ROWS + 5)
+        rows.extend(Row(line, cells[:MAX_COLUMNS]) for line, cells in first if not is_blank(cells))
+    return max(_candidates(grid, rows, wanted), key=lambda header: header.merit, default=None)
 
 
 def is_blank(cells: Sequence[Cell]) -> bool:
@@ -72,86 +65,79 @@ def is_blank(cells: Sequence[Cell]) -> bool:
     return not any(isinstance(cell, float) or cell.strip().strip("-=_:+| ") for cell in cells)
 
 
-def _candidates(grid: Grid, rows: list[Row], columns: Sequence[Column]) -> Iterator[Header]:
+def _candidates(grid: Grid, rows: list[Row], wanted: Wanted) -> Iterator[Header]:
+    by_position = any("#" in naming.text for naming in wanted.namings)
     for index, row in enumerate(rows):
         if sum(map(is_number, row.cells)) * 2 >= sum(cell != "" for cell in row.cells):
+            if by_position and sum(map(starts_like_a_number, row.cells)) > 1:
+                by_position = False
+                numbered = [Heading(position, f"#{position + 1}", "") for position in range(len(row.cells))]
+                yield _header(grid, row.line, row.line - 1, numbered, row.cells, wanted)
             continue
-        headings, last, below = _texts(row, grid), row, rows[index + 1 : index + 3]
+        texts, last, below = _texts(row, grid), row, rows[index + 1 : index + 5]
         units: list[str] = []
         if below and not any(starts_like_a_number(cell) and "/" not in str(cell) for cell in below[0].cells):
             last, units, below = below[0], _texts(below[0], grid), below[1:]
             # In plain text a missing unit would move the others to the wrong columns.
-            if grid.separator == " " and len(units) != len(headings):
+            if grid.separator == " " and len(units) != len(texts):
                 units = []
-        matches = _matches(headings, units + [""] * len(headings), columns)
-        if found := [match for column_matches in matches.values() for match in column_matches]:
-            named, usable = ({m.position for m in found if m.factor or any_unit} for any_unit in (True, False))
-            data = below[0].cells if below else ()
-            numbers = sum(position < len(data) and is_number(data[position]) for position in named)
-            merit = (numbers, len(named), len(data) == len(headings), len(usable), last is not row)
-            yield Header(grid, row.line, last.line, headings, matches, merit)
+            if len(below) > 1 and _labels_channels(texts, *below[:2]):
+                last, below = below[0], below[1:]
+        data = below[0].cells if below else ()
+        if grid.separator == " " and len(data) != len(texts) and re.search("[,;|]", BRACKETS.sub("", "".join(texts))):
+            continue
+        units += [""] * len(texts)
+        headings = [Heading(position, text, units[position]) for position, text in enumerate(texts)]
+        header = _header(grid, row.line, last.line, headings, data, wanted)
+        # One with no known heading still serves to tell the user what there is to name.
+        if header.merit.known or (len(texts) > 1 and sum(map(is_number, data)) > 1):
+            yield header
+
+
+def _labels_channels(headings: list[str], row: Row, following: Row) -> bool:
+    """Whether a row below the units gives each channel's number or source, as some loggers do."""
+    filled = [cell for cell in row.cells if cell != ""]
+    first = next(position for position, heading in enumerate([*headings, "end"]) if heading)
+    starts_empty = first < len(row.cells) and row.cells[first] == ""
+    if not any(map(is_number, filled)):
+        return starts_empty
+    numbers = [re.sub(r"\.0$", "", cell) if isinstance(cell, str) else f"{cell:g}" for cell in filled]
+    if numbers[0] != "1" or not all(number.isdecimal() for number in numbers):
+        return False
+    counts_up = numbers == [str(count + 1) for count in range(len(numbers))]
+    # Any one of these may hold for data too.
+    return counts_up + starts_empty + (following.line > row.line + 1) > 1
 
 
 def _texts(row: Row, grid: Grid) -> list[str]:
-    texts = [" ".join(str(cell)[:_LONGEST_HEADING].split()) for cell in row.cells[:MAX_COLUMNS]]
+    texts = [_PACKED_HEADING.sub(r"\1 [\2]", " ".join(str(cell)[:_LONGEST_HEADING].split())) for cell in row.cells]
     return texts[1:] if grid.separator == " " and texts[0] in ("#", "%", "//") else texts
 
 
-def _matches(headings: list[str], units: list[str], columns: Sequence[Column]) -> dict[Column, list[Match]]:
-    readings = [list(_readings(heading)) for heading in headings]
-    matches = {
-        column: [
-            match
-            for position, heading in enumerate(headings)
-            if (match := _match(column, position, heading, readings[position], units[position], named=True))
-        ]
-        for column in columns
-    }
-    claimed = {match.position for found in matches.values() for match in found if match.factor}
-    for column in columns:
-        if column.any_name and not any(match.factor for match in matches[column]):
-            matches[column] += [
-                match
-                for position, heading in enumerate(headings)
-                if position not in claimed
-                and (match := _match(column, position, heading, readings[position], units[position], named=False))
+def _header(
+    grid: Grid, line: int, last_line: int, headings: list[Heading], data: Sequence[Cell], wanted: Wanted
+) -> Header:
+    names = {heading.text.partition(" (")[0].casefold() for heading in headings}
+    dialect = next((one for one in wanted.dialects if names >= {mark.casefold() for mark in one.marks}), None)
+    given = [found for naming in wanted.namings if (found := naming.matches(headings, grid.sheet))]
+    named = {column: matches for found in given for column, matches in found.items()}
+    for naming in namings(dialect.names, wanted.columns) if dialect else ():
+        named = naming.matches(_without(headings, named), grid.sheet) | named
+    matches = matches_of(_without(headings, named), [one for one in wanted.columns if one not in named]) | named
+
+    for column in wanted.columns:
+        if column.quantity == "time":
+            matches[column] = [
+                match._replace(factor=1.0) if match.position < len(data) and is_clock(data[match.position]) else match
+                for match in matches[column]
             ]
-    return matches
+    found = [match for column_matches in matches.values() for match in column_matches]
+    known, usable = ({match.position for match in found if match.factor or any_unit} for any_unit in (True, False))
+    numbers = sum(position < len(data) and is_number(data[position]) for position in known)
+    merit = Merit(len(given), numbers, len(known), len(data) == len(headings), len(usable), last_line > line)
+    return Header(grid, line, last_line, headings, matches, dialect, merit)
 
 
-class _Reading(NamedTuple):
-    name: str
-    unit: str
-    surely_a_unit: bool
-
-
-def _readings(heading: str) -> Iterator[_Reading]:
-    """Each way to part a heading into a name and a unit."""
-    for bracket in _BRACKETS.finditer(heading):
-        yield _Reading(squashed(heading[: bracket.start()] + " " + heading[bracket.end() :]), bracket[1].strip(), True)
-    parts = words(heading)
-    # The tail of a unit in brackets is no unit: deg/s does not end in seconds.
-    longest = min(5, len(words(_BRACKETS.split(heading)[-1])))
-    for count in range(len(parts) - longest, len(parts)):
-        yield _Reading("".join(parts[:count]), " ".join(parts[count:]), False)
-    yield _Reading("".join(parts), "", True)
-
-
-def _match(
-    column: Column, position: int, heading: str, readings: list[_Reading], unit_below: str, named: bool
-) -> Match | None:
-    best = None
-    factor_below = unit_factor(unit_below, column.quantity) if unit_below else None
-    for name, unit, surely_a_unit in readings:
-        if named and name not in column.spellings:
-            continue
-        factor = unit_factor(unit, column.quantity) if unit else factor_below
-        if factor and factor_below and factor != factor_below:
-            return Match(position, heading, f"{unit} above {unit_below}", None)
-        if factor:
-            return Match(position, heading, unit or unit_below, factor)
-        if named and surely_a_unit and best is None:
-            written = unit or (unit_below if squashed(unit_below) else "")
-            assumed = unit_factor(column.unit, column.quantity) if column.unit and not written else None
-            best = Match(position, heading, written, assumed)
-    return best
+def _without(headings: list[Heading], named: dict[Column, list[Match]]) -> list[Heading]:
+    taken = {match.position for matches in named.values() for match in matches}
+    return [heading for heading in headings if heading.position not in taken]

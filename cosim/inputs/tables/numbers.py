@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import Literal
 
 from cosim.inputs.tables.grids import Cell
@@ -14,7 +15,13 @@ Mark = Literal[".", ","]
 _SPACES = " \u00a0\u202f\u2009'’"
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _START = re.compile(r"\s*[-+−–]?[.,]?\d")
-_GAPS = frozenset(("", "nan", "na", "n/a", "#n/a", "null", "none", "-", "–", "—"))
+_GAPS = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "–", "—"))
+_COMMON_GAPS = frozenset((*_GAPS, *map(str.upper, _GAPS), " ", "NaN", "None"))
+_FLAGS: dict[str, Cell] = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
+# Without a fraction, 5:07 could be minutes and seconds, or hours and minutes.
+_CLOCK = re.compile(
+    r"(?:(\d{4}-\d\d-\d\d)[T ])?(?!\d+:\d\d$)(?:(\d\d?):)?(\d\d?):(\d\d)(?:[.,](\d+))?(?:Z|[-+]\d\d:?\d\d)?", re.ASCII
+)
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other}{_SPACES}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?",
@@ -22,7 +29,7 @@ _FORMS = {
     )
     for mark, other in (".,", ",.")
 }
-_BARE = {mark: re.compile(rf"[-+0-9eE {mark}]*") for mark in ".,"}
+_BARE = {mark: re.compile(rf"[-+0-9eE \0{mark}]*") for mark in ".,"}
 _TO_PYTHON = {mark: str.maketrans(mark, ".", other + _SPACES) for mark, other in (".,", ",.")}
 
 
@@ -44,16 +51,44 @@ def decimal_mark(cells: Iterable[Cell]) -> Mark | None:
     return None
 
 
-def bare_numbers(cells: Sequence[Cell], mark: Mark | None) -> list[float] | None:
-    """What ``to_number`` gives, many times faster. None unless every cell is a finite number with no grouping."""
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    if mark is None or len(texts) < len(cells) or not _BARE[mark].fullmatch("".join(texts)):
-        return None
+def bare_numbers(cells: Sequence[Cell], mark: Mark | None, point_is_decimal: bool = False) -> list[float] | None:
+    """What ``to_number`` gives, many times faster. None unless every cell is a gap or a finite number."""
     try:
-        numbers = list(map(float, texts if mark == "." else (text.replace(",", ".") for text in texts)))
+        text = "\0".join(cells)  # type: ignore[arg-type]
+    except TypeError:
+        return None
+    if mark is None and ("," in text or ("." in text and not point_is_decimal)):
+        return None
+    mark = mark or "."
+    if not _BARE[mark].fullmatch(text) or not _COMMON_GAPS.isdisjoint(cells):
+        written = [str(cell) for cell in cells if cell not in _COMMON_GAPS]
+        is_bare = _BARE[mark].fullmatch("".join(written))
+        if not (is_bare or all(map(_FORMS[mark].fullmatch, written))):
+            return None
+        text = "\0".join(["nan" if cell in _COMMON_GAPS else str(cell) for cell in cells])
+        text = text if is_bare else text.translate(_TO_PYTHON[mark])
+    try:
+        numbers = list(map(float, text.replace(",", ".").split("\0")))
     except ValueError:
         return None
-    return numbers if all(map(math.isfinite, numbers)) else None
+    return None if math.inf in numbers or -math.inf in numbers else numbers
+
+
+def is_clock(cell: Cell) -> bool:
+    return isinstance(cell, str) and _CLOCK.fullmatch(cell.strip()) is not None
+
+
+def clock_seconds(cell: Cell) -> float:
+    """``13:05:07.25`` or ``5:07.25`` in seconds; with a date such as 2025-03-01 before it, since 1970."""
+    if not (parts := _CLOCK.fullmatch(str(cell).strip())):
+        raise ValueError(f"{str(cell)[:40]!r} is no time of day, as the first is")
+    day, hours, minutes, seconds, fraction = parts.groups("0")
+    days = (date.fromisoformat(day) - date(1970, 1, 1)).days if parts[1] else 0
+    return ((days * 24 + int(hours)) * 60 + int(minutes)) * 60 + float(f"{seconds}.{fraction}")
+
+
+def to_flag(cell: Cell) -> Cell:
+    return _FLAGS.get(str(cell).strip().casefold(), cell)
 
 
 def to_number(cell: Cell, mark: Mark | None, point_is_decimal: bool) -> float:

@@ -1,9 +1,9 @@
-"""A file's columns in SI."""
+"""A file's columns in SI, and what was left out of it."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
 
@@ -11,146 +11,270 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cosim.errors import InputError
+from cosim.inputs.tables.body import Body
+from cosim.inputs.tables.columns import Column, Heading, Match
 from cosim.inputs.tables.grids import BrokenRow, Cell, grids
-from cosim.inputs.tables.header import MAX_TITLE_ROWS, Column, Header, Match, best_header, is_blank
-from cosim.inputs.tables.numbers import bare_numbers, decimal_mark, starts_like_a_number, to_number
-from cosim.inputs.tables.units import unit_names
+from cosim.inputs.tables.header import MAX_COLUMNS, MAX_TITLE_ROWS, Header, Wanted, best_header
+from cosim.inputs.tables.naming import Dialect, Naming, namings
+from cosim.inputs.tables.numbers import Mark, bare_numbers, clock_seconds, decimal_mark, is_clock, to_flag, to_number
+from cosim.inputs.tables.units import squashed, unit_names, words
 
-# Not a spreadsheet's #N/A or ####, nor a label such as #12.
-_COMMENT = re.compile(r"\s*(//|#(?![A-Z/0]+[!?]?$|\d+$|#+$))")
+Floats = NDArray[np.float64]
+
+_LONGEST_LIST = 800
+"""In characters."""
 
 
-def read_table(path: Path, columns: Sequence[Column]) -> Table:
+def read_table(path: Path, columns: Sequence[Column], named: Mapping[str, str] | None = None) -> Table:
     """The table whose header names the most of these columns. Ask it for those that you need.
 
-    Raises InputError, here and in the table's methods, with the file, the line and the cause.
+    ``named`` gives the user's headings for some of them, as ``naming`` describes. Raises InputError, here and in the
+    table's methods, with the file, the line and the cause.
     """
-    headers = [header for grid in grids(path) if (header := best_header(grid, columns))]
+    return best_of(read_tables(path, columns, named))
+
+
+def read_tables(
+    path: Path, columns: Sequence[Column], named: Mapping[str, str] | None = None, dialects: Sequence[Dialect] = ()
+) -> list[Table]:
+    """One for each sheet that has any of the columns, the best first. A text file has one."""
+    wanted = Wanted(columns, namings(named or {}, columns), dialects)
+    headers = [header for grid in grids(path) if (header := best_header(grid, wanted))]
     if not headers:
-        examples = " or ".join(_example(column) for column in columns[:3])
+        examples = " or ".join(dict.fromkeys(_example(column) for column in columns[:3]))
         raise InputError(
-            f"{path}: none of the first {MAX_TITLE_ROWS} rows is a header with a column such as {examples}"
+            f"{path}: none of the first {MAX_TITLE_ROWS} rows is a header with a column such as {examples}; "
+            f"add one, or name the columns by their number, as in {_naming(columns[0], '#1')}"
         )
-    best = max(headers, key=lambda header: header.merit)
-    sheets = [repr(header.grid.sheet) for header in headers if header.grid.sheet and header.merit[:2] == best.merit[:2]]
-    if len(sheets) > 1:
+    sheets: dict[str | None, Header] = {}
+    for header in sorted(headers, key=lambda header: header.merit, reverse=True):
+        if header.merit.known or not sheets:
+            sheets.setdefault(header.grid.sheet, header)
+    tables = [Table(header, path) for header in sheets.values()]
+    for naming in wanted.namings:
+        _check_found(naming, tables)
+    return tables
+
+
+def best_of(tables: Sequence[Table]) -> Table:
+    """The first, unless another is as good."""
+    best = tables[0]
+    if rivals := [table for table in tables[1:] if table.header.merit[:3] == best.header.merit[:3]]:
+        sheets = " and ".join(repr(table.sheet) for table in (best, *rivals[:2]))
+        column, match = next((column, found[0]) for column, found in best.header.matches.items() if found)
         raise InputError(
-            f"{path}: sheets {' and '.join(sheets[:3])} each hold such a table; hide or delete all but one"
+            f"{best.path}: sheets {sheets} each hold such a table; hide all but one, "
+            f"or name a column with its sheet, as in '{column.names[0]}={best.sheet}!{match.heading}'"
         )
-    try:
-        return Table(best)
-    except BrokenRow as error:
-        raise InputError(f"{best.grid.place} {error.args[0]}: {error.args[1]}") from None
+    return best
+
+
+def left_out(tables: Iterable[Table], used: Mapping[Table, Collection[Column]]) -> list[str]:
+    """Each column and sheet that is not used, with the cause where it has a known name. Likely ones come first."""
+    entries: list[tuple[int, str]] = []
+    for table in tables:
+        entries += table.unused(used[table]) if table in used else [(0, f"sheet {table.sheet!r}")]
+    return [text for _, text in sorted(entries, key=lambda entry: entry[0])]
+
+
+def listed(entries: Sequence[str]) -> str:
+    """As many as one line should hold."""
+    count = int(np.searchsorted(np.cumsum([len(entry) + 2 for entry in entries]), _LONGEST_LIST)) or 1
+    return ", ".join(entries[:count]) + (f" and {len(entries) - count} more" if len(entries) > count else "")
 
 
 class Table:
-    """The rows below a header, in the file's order, without empty rows, comments and closing notes."""
+    """The rows below a header. They are read when first asked for."""
 
-    def __init__(self, header: Header) -> None:
-        self._header = header
-        positions = sorted({match.position for matches in header.matches.values() for match in matches})
-        self.lines, rows = _body(header, positions)
-        """The line, or the sheet's row, on which each row stands."""
-        if not rows:
-            raise InputError(f"{self.where()}: there are no numbers below this header")
-        self._cells = {position: [row[index] for row in rows] for index, position in enumerate(positions)}
-        self._mark = decimal_mark(chain.from_iterable(rows))
+    def __init__(self, header: Header, path: Path) -> None:
+        self.header, self.path, self.sheet = header, path, header.grid.sheet
+        self._chosen: dict[Column, Match | None] = {}
 
     def __contains__(self, column: Column) -> bool:
         """Whether a heading names it, with or without a usable unit."""
-        return bool(self._header.matches[column])
+        return bool(self.header.matches[column])
+
+    def has_unit(self, column: Column) -> bool:
+        return any(match.factor for match in self.header.matches[column])
+
+    def is_usable(self, column: Column) -> bool:
+        return self._choice(column) is not None
+
+    def is_named(self, column: Column) -> bool:
+        """Whether the user or the file's dialect has said which column it is."""
+        return any(match.named and match.factor for match in self.header.matches[column])
 
     def first(self, columns: Sequence[Column]) -> Column | None:
-        """The first of these alternatives that is there with a usable unit, else the first that is there at all."""
-        there = [column for column in columns if column in self]
-        usable = (column for column in there if any(match.factor for match in self._header.matches[column]))
-        return next(chain(usable, there), None)
+        """Of these alternatives: the one that is named, else the first with a usable unit, else the first there."""
+        return next(chain(*(filter(test, columns) for test in (self.is_named, self.has_unit, self.__contains__))), None)
+
+    @property
+    def lines(self) -> Sequence[int]:
+        return self._body.lines
 
     def where(self, row: int | None = None) -> str:
         """The file and the line of a row, or of the header, to start a message with."""
-        return f"{self._header.grid.place} {self._header.line if row is None else self.lines[row]}"
-
-    def other_headings(self) -> list[str]:
-        """Those that name none of the columns."""
-        return [text for position, text in enumerate(self._header.headings) if text and position not in self._cells]
+        return f"{self.header.grid.place} {self.header.line if row is None else self.lines[row]}"
 
     def heading(self, column: Column) -> str:
-        return self._match(column).heading
+        return self.match(column).heading
 
-    def values(self, column: Column, *, gaps: bool = False) -> NDArray[np.float64]:
+    def label(self, column: Column) -> str:
+        """The heading in quotation marks, and the unit and sign if they were given from outside."""
+        match = self.match(column)
+        unit = f" in {match.unit}" if match.named and squashed(match.unit) not in squashed(match.heading) else ""
+        return f"{'minus ' * ((match.factor or 0) < 0)}{match.heading!r}{unit}"
+
+    def match(self, column: Column) -> Match:
+        if match := self._choice(column):
+            return match
+        matches = self.header.matches[column]
+        if not matches:
+            cause = f"there is no column such as {_example(column)} among {self.headings()}"
+            advice = f"if it has another heading, name it, as in {_naming(column, 'HEADING')}"
+        elif usable := [match for match in matches if match.factor]:
+            cause = f"{' and '.join(repr(match.heading) for match in usable[:2])} could each be the {column.names[0]}"
+            advice = f"keep only one, or name it, as in '{column.names[0]}=#{usable[0].position + 1}'"
+        elif matches[0].unit:
+            known = ", ".join(unit_names(column.quantity))
+            cause = f"the unit of {matches[0].heading!r}, {matches[0].unit}, is not one of {known}"
+            advice = f"name the column with its unit, as in {_naming(column, f'#{matches[0].position + 1}')}"
+        else:
+            cause = f"{matches[0].heading!r} has no unit"
+            advice = f"add it to the heading, or name the column, as in {_naming(column, matches[0].heading)}"
+        raise InputError(f"{self.where()}: {cause}; {advice}")
+
+    def headings(self) -> str:
+        return listed([repr(heading.text) for heading in self.header.headings if heading.text])
+
+    def values(self, column: Column, *, gaps: bool = False) -> Floats:
         """The column in SI and radians. An empty cell is an error, or NaN with ``gaps``."""
-        match = self._match(column)
-        assert match.factor
-        values = np.array(bare_numbers(self._cells[match.position], self._mark) or self._cell_by_cell(match))
+        match = self.match(column)
+        values = self._numbers(match, column)
         if not gaps and np.isnan(values).any():
             where = self.where(int(np.isnan(values).argmax()))
             raise InputError(f"{where}: {match.heading!r} has no value; fill it in, or delete the row")
         with np.errstate(over="ignore"):
-            values *= match.factor
+            values *= match.factor or 0
         if np.isinf(values).any():
             raise InputError(
                 f"{self.where(int(np.isinf(values).argmax()))}: the value of {match.heading!r} is too large"
             )
         return values
 
-    def _cell_by_cell(self, match: Match) -> list[float]:
-        numbers: list[float] = []
-        point_is_decimal = self._header.grid.separator == ","
+    def unused(self, used: Collection[Column]) -> list[tuple[int, str]]:
+        """The other headings in words, each with a rank that is lower for one more like a wanted column."""
+        taken = {self.match(column).position for column in used}
+        causes: dict[int, str] = {}
+        for column, matches in reversed(self.header.matches.items()):
+            for match in matches:
+                causes[match.position] = self._cause(column, match, used) or causes.get(match.position, "")
+        stems = {word for column in self.header.matches for word in words(" ".join(column.names)) if len(word) > 2}
+        entries = [
+            (0, f"{heading.text!r}{causes[heading.position]}")
+            if heading.position in causes
+            else (1 if self._resembles(heading, stems) else 2, repr(heading.text))
+            for heading in self.header.headings
+            if heading.text and heading.position not in taken
+        ]
+        return entries + [(0, f"any beyond the first {MAX_COLUMNS:,}")] * (len(self.header.headings) == MAX_COLUMNS)
+
+    def _cause(self, column: Column, match: Match, used: Collection[Column]) -> str:
+        if not match.factor:
+            return f" (its unit, {match.unit}, is no {column.quantity})" if match.unit else " has no unit"
+        if sum(bool(other.factor) for other in self.header.matches[column]) == 1:
+            return ""
+        return (
+            f" (it agrees with {self.heading(column)!r})" if column in used else f" (one of two for {column.names[0]})"
+        )
+
+    def _resembles(self, heading: Heading, stems: set[str]) -> bool:
+        quantities = {column.quantity: column for column in self.header.matches if not column.unit}
+        return any(stem in heading.readings[-1].name for stem in stems) or any(
+            heading.match(column, heading.readings).factor for column in quantities.values()
+        )
+
+    @cached_property
+    def _body(self) -> Body:
+        positions = sorted({match.position for matches in self.header.matches.values() for match in matches})
         try:
-            for cell in self._cells[match.position]:
-                numbers.append(to_number(cell, self._mark, point_is_decimal))
-        except ValueError as error:
-            raise InputError(f"{self.where(len(numbers))}: in {match.heading!r}, {error}") from None
+            body = Body(self.header, positions)
+        except BrokenRow as error:
+            raise InputError(f"{self.header.grid.place} {error.args[0]}: {error.args[1]}") from None
+        if not body.lines:
+            raise InputError(f"{self.where()}: there are no numbers below this header")
+        return body
+
+    @cached_property
+    def _mark(self) -> Mark | None:
+        return decimal_mark(self._body.marked_cells())
+
+    def _choice(self, column: Column) -> Match | None:
+        if column not in self._chosen:
+            usable = [match for match in self.header.matches[column] if match.factor]
+            self._chosen[column] = self._finest(usable, column) if len(usable) > 1 else next(iter(usable), None)
+        return self._chosen[column]
+
+    def _finest(self, matches: list[Match], column: Column) -> Match | None:
+        """The most precise of several columns that are the same but for their unit and its rounding."""
+        best, values, step = matches[0], np.empty(0), 0.0
+        for match in matches:
+            numbers, factor = self._numbers(match, column), match.factor or 0
+            with np.errstate(over="ignore", invalid="ignore"):
+                other, other_step = numbers * factor, _last_digit(numbers) * abs(factor)
+                if len(values):
+                    rounding = (step + other_step) / 2 + 1e-3 * np.abs(values) if factor != best.factor else 0
+                    if (np.abs(other - values) > rounding).any() or (np.isnan(other) != np.isnan(values)).any():
+                        return None
+            if not len(values) or other_step < step:
+                best, values, step = match, other, other_step
+        return best
+
+    def _numbers(self, match: Match, column: Column) -> Floats:
+        """As written, with NaN for a gap."""
+        numbers, row = np.empty(len(self.lines)), 0
+        point_is_decimal = self.header.grid.separator == ","
+        clock = column.quantity == "time" and is_clock(next(self._body.blocks(match.position))[0])
+
+        def number(cell: Cell) -> float:
+            if clock:
+                return clock_seconds(cell)
+            return to_number(to_flag(cell) if column.quantity == "count" else cell, self._mark, point_is_decimal)
+
+        for cells in self._body.blocks(match.position):
+            block = (not clock and bare_numbers(cells, self._mark, point_is_decimal)) or []
+            try:
+                for cell in () if block else cells:
+                    block.append(number(cell))
+            except ValueError as error:
+                raise InputError(f"{self.where(row + len(block))}: in {match.heading!r}, {error}") from None
+            numbers[row : row + len(block)] = block
+            row += len(block)
         return numbers
 
-    def _match(self, column: Column) -> Match:
-        matches = self._header.matches[column]
-        usable = [match for match in matches if match.factor]
-        if len(usable) == 1:
-            return usable[0]
-        if usable:
-            both = " and ".join(repr(match.heading) for match in usable[:2])
-            cause = f"{both} could each be the {column.names[0]}; keep only one"
-        elif not matches:
-            headings = ", ".join(repr(heading) for heading in self._header.headings[:12] if heading)
-            cause = f"there is no column such as {_example(column)} among {headings}"
-        elif matches[0].unit:
-            known = ", ".join(unit_names(column.quantity))
-            cause = f"the unit of {matches[0].heading!r}, {matches[0].unit}, is not one of {known}"
-        else:
-            example = f"{matches[0].heading} [{unit_names(column.quantity)[0]}]"
-            cause = f"{matches[0].heading!r} has no unit; add it to the heading, as in {example!r}"
-        raise InputError(f"{self.where()}: {cause}")
+
+def _last_digit(numbers: Floats) -> float:
+    """The size of the last decimal place that they use."""
+    known = numbers[np.isfinite(numbers)]
+    return next((10.0**-places for places in range(10) if np.array_equal(known.round(places), known)), 0.0)
+
+
+def _check_found(naming: Naming, tables: list[Table]) -> None:
+    """A column that the user names is never passed over."""
+    if naming.leaves_out:
+        return
+    for table in tables:
+        if found := [column for column in naming.columns if any(m.named for m in table.header.matches[column])]:
+            table.match(table.first(found) or found[0])
+            return
+    raise InputError(
+        f"{tables[0].where()}: '{naming.name}={naming.text[:200]}' names none of the headings {tables[0].headings()}"
+    )
 
 
 def _example(column: Column) -> str:
     return repr(f"{column.names[0]} [{unit_names(column.quantity)[0]}]")
 
 
-def _body(header: Header, positions: list[int]) -> tuple[list[int], list[tuple[Cell, ...]]]:
-    """The lines of the data, and their cells at these positions."""
-    lines: list[int] = []
-    rows: list[tuple[Cell, ...]] = []
-    widths: list[int] = []
-    width, separator = len(header.headings), header.grid.separator
-    for line, cells in header.grid.rows():
-        if line <= header.last_line or not cells or (isinstance(cells[0], str) and _COMMENT.match(cells[0])):
-            continue
-        row = [cells[position] if position < len(cells) else "" for position in positions]
-        if is_blank(row):
-            continue
-        lines.append(line)
-        # The garbage collector stops visiting a tuple of text, but visits each list again and again.
-        rows.append(tuple(row))
-        spills = separator == "," and len(cells) > width and any(str(cell).strip() for cell in cells[width:])
-        widths.append(-len(cells) if spills else len(cells))
-    while rows and not any(map(starts_like_a_number, rows[-1])):
-        del lines[-1], rows[-1], widths[-1]
-    # Where a separator could be part of a number, or a gap leaves no trace, only the count of cells shows it.
-    most = max(width, min(widths, default=0))
-    for line, count in zip(lines, widths, strict=True):
-        if separator == "," and not 0 < count <= most:
-            raise BrokenRow(line, f"there are {abs(count)} cells under {width} headings; is a comma part of a number?")
-        if separator == " " and count != width:
-            raise BrokenRow(line, f"there are {count} cells under {width} headings; is one missing, or split?")
-    return lines, rows
+def _naming(column: Column, heading: str) -> str:
+    return f"'{column.names[0]}={heading} [{unit_names(column.quantity)[0]}]'"

@@ -46,9 +46,14 @@ def decode(data: bytes, path: Path) -> str:
         text = _legacy(data)
     if text.count("\0") > len(text) / 10 or re.search("[\x01-\x08]", text[:1000]):
         raise InputError(f"{path}: is not a text file")
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError(f"{path}: is empty")
-    return re.sub("\r+\n?", "\n", text.replace("\0", "").lstrip("\ufeff").rstrip("\x1a"))
+    # One step at a time, so that a large file is never held more than twice.
+    text = text.replace("\0", "")
+    text = text.lstrip("\ufeff")
+    text = text.rstrip("\x1a")
+    text = text.replace("\r\n", "\n")
+    return re.sub("\r+\n?", "\n", text) if "\r" in text else text
 
 
 def _legacy(data: bytes) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal
 
 Quantity = Literal[
@@ -35,19 +35,26 @@ _UNITS: dict[Quantity, dict[str, float]] = {
         "yd yard yards": 3 * _FOOT,
     },
     "speed": {
-        "m/s mps m/sec m.s-1": 1.0,
+        "m/s mps m/sec m.s-1 meters-per-sec meters/second": 1.0,
         "km/h kph kmph km/hr km.h-1": 1 / 3.6,
         "mph mi/h": 0.44704,
         "ft/s fps": _FOOT,
+        "kn kt kts knots": 1852 / 3600,
     },
-    "acceleration": {"m/s2 mps2 m/s/s": 1.0, "g": _GRAVITY, "ft/s2": _FOOT},
+    "acceleration": {
+        "m/s2 mps2 m/s/s m/sec2": 1.0,
+        "g gs g-force": _GRAVITY,
+        "mg milli-g": _GRAVITY / 1000,
+        "ft/s2": _FOOT,
+    },
     "angle": {"deg ° degree degrees degs": _DEGREE, "rad radian radians": 1.0, "mrad": 1e-3},
     "angular speed": {
         "rpm 1/min min-1 /min r/min rev/min revs/min U/min tr/min": math.pi / 30,
         "rad/s radps rad/sec rad.s-1 radians/s": 1.0,
-        "deg/s °/s dps deg/sec °/sec degps degrees/s": _DEGREE,
+        "deg/s °/s dps deg/sec °/sec degps degrees/s degrees/sec": _DEGREE,
+        "mdps": _DEGREE / 1000,
         "rev/s rps r/s": math.tau,
-        "krpm": 1000 * math.pi / 30,
+        "krpm rpm-x1000 x1000-rpm 1000-rpm 1000/min": 1000 * math.pi / 30,
     },
     "torque": {
         "Nm newton-metre newton-metres newton-meter newton-meters": 1.0,
@@ -55,9 +62,12 @@ _UNITS: dict[Quantity, dict[str, float]] = {
         "lb-in lbf-in in-lb in-lbf in-lbs": _POUND_FORCE * _INCH,
         "oz-in ozf-in in-oz": _POUND_FORCE * _INCH / 16,
         "kNm": 1e3,
-        "Ncm": 1e-2,
+        "daNm": 10.0,
+        "Ncm cNm": 1e-2,
         "mNm Nmm": 1e-3,
         "kgf-m kg-m kpm": _GRAVITY,
+        "kgf-cm kg-cm": _GRAVITY / 100,
+        "gf-cm g-cm": _GRAVITY / 1e5,
     },
     "power": {"kW kilowatt kilowatts": 1e3, "W watt watts": 1.0, "hp bhp": 550 * _POUND_FORCE * _FOOT, "PS": 735.49875},
     "force": {"N newton newtons": 1.0, "kN": 1e3, "daN": 10.0, "lbf lb lbs": _POUND_FORCE, "kgf": _GRAVITY},
@@ -75,6 +85,7 @@ def squashed(text: str) -> str:
     return "".join(words(text))
 
 
+@lru_cache(maxsize=4096)
 def unit_factor(unit: str, quantity: Quantity) -> float | None:
     """One of this unit in SI and radians; None if it is no unit of that quantity."""
     factors, spelling = _factors(quantity), squashed(unit)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import product
 
-from cosim.inputs.tables import Column, Quantity
+from cosim.inputs.tables import Column, Dialect, Quantity
 from cosim.master.signals import WHEELS
 
 _CORNERS = {
@@ -28,16 +28,38 @@ def _wheels(signal: str, quantity: Quantity, names: str, unit: str | None = None
     return {signal.format(wheel): _column(quantity, names, _CORNERS[wheel], unit=unit) for wheel in WHEELS}
 
 
-TIME = _column("time", "time, t, timestamp, elapsed, elapsed time, sim time, log time")
-GYRO_Y = _column("angular speed", "gyro, gyr, omega, angular velocity", "y")
+CLOCKS = (
+    _column("time", "time, t, sim time, log time, zeit, temps, tiempo, tempo"),
+    _column("time", "elapsed, elapsed time, time elapsed"),
+    _column("time", "seconds elapsed, elapsed seconds, seconds", unit="s"),
+    _column("time", "millis, milliseconds", unit="ms"),
+    _column("time", "micros, microseconds", unit="us"),
+    _column("time", "timestamp, date time"),
+)
+"""Alternatives, the best first."""
+
+_GYRO = "gyro, gyr, gyroscope, imu gyro, omega, w, g, angular velocity, angular rate, rotation rate"
+GYRO_Y = _column("angular speed", _GYRO, "y, y axis", "y")
 AIRBORNE = _column("count", "airborne, in air, in flight", unit="-")
 CONTACTS = (
     _column("count", "contact, ground contact, on ground, wheels down, wheels on ground", unit="-"),
     *_wheels("{}", "count", "contact, wheel contact, on ground", "-").values(),
 )
 
-_ACCELERATION = "a, acc, accel, acceleration, accelerometer, imu a, imu acc, imu accel"
+_ACCELERATION = "accelerometer, a, acc, accel, acceleration, imu a, imu acc, imu accel, cg accel, g force"
+_LINEAR = "linear acceleration, linear accel, linear acc, lin accel, lin acc, user acceleration, user accel, free acc"
+_AXES = {"x": "long, lon, longitudinal, inline", "y": "lat, lateral", "z": "vert, vertical"}
 _RATE = "rate, velocity, vel, speed"
+
+
+def _gyro(axis: str) -> str:
+    return ", ".join(_column("angular speed", _GYRO, f"{axis}, {axis} axis", axis).names)
+
+
+def _accelerometer(axis: str) -> Column:
+    short = _column("acceleration", "g", _AXES[axis], axis).names
+    return _column("acceleration", _ACCELERATION, f"{axis}, {axis} axis, {_AXES[axis]}", ", ".join(short))
+
 
 SIGNALS: dict[str, Column] = {
     "x_m": _column("length", "position, pos", "x", "x"),
@@ -46,25 +68,72 @@ SIGNALS: dict[str, Column] = {
     "vx_mps": _column("speed", "v, vel, velocity", "x"),
     "vy_mps": _column("speed", "v, vel, velocity", "y"),
     "vz_mps": _column("speed", "v, vel, velocity", "z, up", "vertical speed, vertical velocity, climb rate"),
-    "speed_mps": _column("speed", "speed, v, velocity, vehicle speed"),
-    "ground_speed_mps": _column("speed", "ground speed, gps speed, gnss speed, horizontal speed"),
+    "speed_mps": _column("speed", "speed, v, velocity, vehicle speed, speed vesc"),
+    "ground_speed_mps": _column(
+        "speed", "ground speed, gps speed, gnss speed, speed gps, speed gnss, horizontal speed"
+    ),
     "roll_deg": _column("angle", "roll, roll angle, phi"),
     "pitch_deg": _column("angle", "pitch, pitch angle, theta"),
     "yaw_deg": _column("angle", "yaw, yaw angle, psi"),
-    "roll_rate_dps": _column("angular speed", "roll", _RATE, "p, gyro x, gyr x, omega x, angular velocity x"),
+    "roll_rate_dps": _column("angular speed", "roll", _RATE, f"p, {_gyro('x')}"),
     "pitch_rate_dps": _column("angular speed", "pitch", _RATE, "q"),
-    "yaw_rate_dps": _column("angular speed", "yaw", _RATE, "r, gyro z, gyr z, omega z, angular velocity z"),
+    "yaw_rate_dps": _column("angular speed", "yaw", _RATE, f"r, {_gyro('z')}"),
     **_wheels("wheel_speed_{}_radps", "angular speed", "wheel speed, wheel, omega, w, ws, wheel rate, speed"),
     "steer_deg": _column("angle", "steer, steer angle, steering, steering angle, road wheel angle"),
     "clearance_m": _column("length", "clearance, ground clearance"),
     **_wheels("wheel_load_{}_n", "force", "wheel load, load, fz, tyre load, tire load, normal force"),
     "body_load_n": _column("force", "body load"),
     **_wheels("wheel_torque_{}_nm", "torque", "wheel torque, torque"),
-    "accelerometer_x_mps2": _column("acceleration", _ACCELERATION, "x, long, longitudinal"),
-    "accelerometer_y_mps2": _column("acceleration", _ACCELERATION, "y, lat, lateral"),
-    "accelerometer_z_mps2": _column("acceleration", _ACCELERATION, "z, vert, vertical"),
+    **{f"accelerometer_{axis}_mps2": _accelerometer(axis) for axis in "xyz"},
+    **{f"linear_acceleration_{axis}_mps2": _column("acceleration", _LINEAR, axis) for axis in "xyz"},
     **_wheels("torque_command_{}_nm", "torque", "torque command, torque cmd, torque request, torque demand"),
     **_wheels("brake_command_{}_nm", "torque", "brake command, brake cmd, brake request, brake demand"),
     "steer_command_deg": _column("angle", "steer, steering", "command, cmd, request, demand"),
 }
 """By the name that the signal has here."""
+
+
+def _imu(accelerometer: str, gyroscope: str, axes: str, z_down: bool = False) -> dict[str, str]:
+    """Each heading has a place for its axis. Where z points down, y points to the right."""
+    x, y, z = axes
+    left, right = ("-", "") if z_down else ("", "-")
+    return {
+        "accelerometer x": accelerometer.format(x),
+        "accelerometer y": left + accelerometer.format(y),
+        "accelerometer z": left + accelerometer.format(z),
+        "roll rate": gyroscope.format(x),
+        "pitch rate": right + gyroscope.format(y),
+        "yaw rate": left + gyroscope.format(z),
+    }
+
+
+DIALECTS = (
+    Dialect(
+        "PX4's sensor_combined: µs and SI, with x forward, y right and z down",
+        ("timestamp", "gyro_rad[0]"),
+        {"time": "timestamp [us]", **_imu("accelerometer_m_s2[{}] [m/s2]", "gyro_rad[{}] [rad/s]", "012", z_down=True)},
+    ),
+    Dialect(
+        "PX4's vehicle_local_position: µs and SI, with x north, y east and z down",
+        ("timestamp", "z_valid"),
+        {"time": "timestamp [us]", "pos x": "x [m]", "pos y": "-y [m]", "pos z": "-z [m]"}
+        | {"vx": "vx [m/s]", "vy": "-vy [m/s]", "vz": "-vz [m/s]"},
+    ),
+    Dialect(
+        "ArduPilot's IMU: SI, with x forward, y right and z down",
+        ("TimeUS", "GyrX", "AccZ"),
+        _imu("Acc{} [m/s2]", "Gyr{} [rad/s]", "XYZ", z_down=True),
+    ),
+    Dialect(
+        "a VESC Tool log: ms, rad, g and °/s, with x forward, y left and z up, so minus gyroY is the pitch rate",
+        ("ms_today", "erpm"),
+        {"time": "ms_today [ms]", "speed": "speed_meters_per_sec [m/s]", **_imu("acc{} [g]", "gyro{} [deg/s]", "XYZ")}
+        | {angle: f"{angle} [rad]" for angle in ("roll", "pitch", "yaw")},
+    ),
+    Dialect(
+        "a Physics Toolbox log: s, g and rad/s, with x forward, y left and z up, so minus wy is the pitch rate",
+        ("time", "gFx"),
+        {"time": "time [s]", **_imu("gF{} [g]", "w{} [rad/s]", "xyz")}
+        | {f"linear acceleration {axis}": f"a{axis} [m/s2]" for axis in "xyz"},
+    ),
+)

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from cosim.errors import InputError
-from cosim.studies.logs.log import CONTACT, Log, Series, is_mirrored
+from cosim.studies.logs.log import CONTACT, Array, Log, Series, is_mirrored
 from cosim.studies.logs.takeoff import Flight
+
+Spread = dict[str, float]
 
 _STATE = ("ground_speed_mps", "speed_mps", "pitch_deg", "roll_deg", "pitch_rate_dps")
 _TURNS = ("roll_deg", "yaw_deg")
@@ -19,28 +21,23 @@ _TURNS = ("roll_deg", "yaw_deg")
 class Comparison:
     logs: tuple[Log, Log]
     flights: tuple[Flight, Flight]
-    pairs: dict[str, tuple[Series, Series]]
-    """The common signals, on the time since takeoff."""
+    spreads: dict[str, dict[str, Spread | None]]
+    """Of the difference in each common signal: in flight, and over the whole time that the logs share."""
+    warnings: list[str]
+
+    def pair(self, name: str) -> tuple[Series, Series]:
+        return _pair(name, self.logs, self.flights)
 
     def figures(self) -> dict[str, Any]:
         """Each difference is the second log's figure minus the first's."""
         durations = [flight.touchdown and flight.touchdown - flight.takeoff for flight in self.flights]
-        aloft = [flight.last_aloft - flight.takeoff for flight in self.flights if flight.last_aloft is not None]
-        differences = {name: _difference(name, *pair) for name, pair in self.pairs.items()}
         return {
             "inputs": [describe(log, flight) for log, flight in zip(self.logs, self.flights, strict=True)],
             "takeoff": self._states([flight.takeoff for flight in self.flights]),
             "flight": _side_by_side({"time_s": durations}),
             "landing": self._states([flight.last_aloft for flight in self.flights]),
-            "signals": {
-                name: {"flight": _spread(series.between(0, min(aloft, default=np.inf))), "whole": _spread(series)}
-                for name, series in differences.items()
-            },
-            "warnings": [
-                f"{name} has opposite signs in the two; check the log's axes"
-                for name, series in differences.items()
-                if is_mirrored(*(one.at(series.time) for one in self.pairs[name]))
-            ],
+            "signals": self.spreads,
+            "warnings": self.warnings,
         }
 
     def _states(self, times: list[float | None]) -> dict[str, Any]:
@@ -58,21 +55,23 @@ class Comparison:
 
 def compare(logs: tuple[Log, Log], flights: tuple[Flight, Flight]) -> Comparison:
     first, second = logs
-    pairs = {}
+    aloft = min((one.last_aloft - one.takeoff for one in flights if one.last_aloft is not None), default=np.inf)
+    spreads, warnings = {}, []
+    # One signal at a time, since each copy of a long log's signals may take a gigabyte.
     for name in first.signals:
         if name != CONTACT and name in second.signals and (name in first.recorded or name in second.recorded):
-            one, other = (
-                Series(log.signals[name].time - flight.takeoff, log.signals[name].values)
-                for log, flight in zip(logs, flights, strict=True)
-            )
-            if len(_difference(name, one, other).time):
-                pairs[name] = one, other
-    if not pairs:
+            time, one, other = _on_one_clock(*_pair(name, logs, flights))
+            if len(time):
+                difference = Series(time, (other - one + 180) % 360 - 180 if name in _TURNS else other - one)
+                spreads[name] = {"flight": _spread(difference.between(0, aloft)), "whole": _spread(difference)}
+                if is_mirrored(one, other):
+                    warnings.append(f"{name} has opposite signs in the two; check the log's axes")
+    if not spreads:
         raise InputError(
             f"{first.name} and {second.name} have no signal in common around takeoff; "
             f"{second.name} has {', '.join(list(second.recorded)[:6])}"
         )
-    return Comparison(logs, flights, pairs)
+    return Comparison(logs, flights, spreads, warnings)
 
 
 def describe(log: Log, flight: Flight) -> dict[str, Any]:
@@ -82,18 +81,30 @@ def describe(log: Log, flight: Flight) -> dict[str, Any]:
         "touchdown_s": flight.touchdown,
         "takeoff_from": flight.source,
         "notes": log.notes,
+        "not_used": log.unused,
     }
 
 
-def _difference(name: str, first: Series, second: Series) -> Series:
+def _pair(name: str, logs: tuple[Log, Log], flights: tuple[Flight, Flight]) -> tuple[Series, Series]:
+    """A common signal, on the time since takeoff."""
+    first, second = (
+        Series(log.signals[name].time - flight.takeoff, log.signals[name].values)
+        for log, flight in zip(logs, flights, strict=True)
+    )
+    return first, second
+
+
+def _on_one_clock(first: Series, second: Series) -> tuple[Array, Array, Array]:
     """At the sparser one's samples, so that only the denser one is interpolated."""
-    time = max(first, second, key=lambda series: series.interval).time
-    values = second.at(time) - first.at(time)
-    shared = np.isfinite(values)
-    return Series(time[shared], (values[shared] + 180) % 360 - 180 if name in _TURNS else values[shared])
+    if first.interval >= second.interval:
+        time, one, other = first.time, first.values, second.at(first.time)
+    else:
+        time, one, other = second.time, first.at(second.time), second.values
+    shared = np.isfinite(other - one)
+    return time[shared], one[shared], other[shared]
 
 
-def _spread(difference: Series) -> dict[str, float] | None:
+def _spread(difference: Series) -> Spread | None:
     if not len(difference.time):
         return None
     worst = np.abs(difference.values).argmax()

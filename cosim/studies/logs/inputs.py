@@ -3,19 +3,42 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from cosim.errors import InputError
+from cosim.inputs.tables.naming import parse_naming
 from cosim.studies.logs.log import Log
 from cosim.studies.logs.logged import read_logged
 from cosim.studies.logs.results import is_binary_trace, read_result, read_trace
 
 
-def read_log(path: Path) -> Log:
-    if path.is_dir():
-        return read_result(path)
-    return read_trace(path) if is_binary_trace(path) else read_logged(path)
+def read_log(path: Path, named: Mapping[str, str] | None = None) -> Log:
+    try:
+        if _is_table(path):
+            return read_logged(path, named)
+        return read_result(path) if path.is_dir() else read_trace(path)
+    except MemoryError:
+        pass  # Raised from here, the error would keep all that was read.
+    raise InputError(f"{path}: is too large for this machine's memory; cut it down to the jump")
+
+
+def read_logs(paths: Sequence[Path], columns: Sequence[str]) -> list[Log]:
+    """With the columns that ``NAME=HEADING`` names in each table, and ``FILE:NAME=HEADING`` in one."""
+    named: dict[Path, dict[str, str]] = {path: {} for path in paths}
+    for option in columns:
+        left, heading = parse_naming(option)
+        file, _, name = left.rpartition(":")
+        if not (meant := [path for path in named if _is_table(path) and (not file or path == Path(file))]):
+            raise InputError(f"--column {option!r}: {file or 'what it is for'} is none of the tables that are given")
+        for path in meant:
+            named[path][name] = heading
+    logs = {path: read_log(path, names) for path, names in named.items()}
+    return [logs[path] for path in paths]
+
+
+def _is_table(path: Path) -> bool:
+    return not (path.is_dir() or is_binary_trace(path))
 
 
 def given_takeoffs(logs: Sequence[Log], options: Sequence[str]) -> list[float | None]:

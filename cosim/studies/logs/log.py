@@ -16,6 +16,8 @@ Array = NDArray[np.float64]
 
 ACCELERATION = tuple(f"a{axis}_mps2" for axis in "xyz")
 ACCELEROMETER = tuple(f"accelerometer_{axis}_mps2" for axis in "xyz")
+LINEAR_ACCELERATION = tuple(f"linear_acceleration_{axis}_mps2" for axis in "xyz")
+"""In body axes like the accelerometer, but less gravity: 0 at rest, and g downwards in free fall."""
 VELOCITY = tuple(f"v{axis}_mps" for axis in "xyz")
 CONTACT = "contact"
 """Positive while anything touches the ground."""
@@ -57,6 +59,8 @@ class Log:
     scenario: Scenario | None = None
     """Of a result."""
     notes: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
+    """A table's columns and sheets that were left out."""
 
     @property
     def signals(self) -> dict[str, Series]:
@@ -70,14 +74,17 @@ class Log:
 
 def series_of(time: Array, columns: Mapping[str, Array]) -> dict[str, Series]:
     """Each column that has values, without its gaps and repeated times, and an angle without its jumps of 360°."""
-    found = {}
+    found, rises = {}, np.diff(time, prepend=-np.inf) > 0
+    rising = slice(None) if rises.all() else rises
+    times = time[rising]
     for name, values in columns.items():
-        there = np.flatnonzero(np.isfinite(values))
-        there = there[np.diff(time[there], prepend=-np.inf) > 0]
-        if len(there) > 1:
-            found[name] = Series(
-                time[there], np.unwrap(values[there], period=360) if name in _ATTITUDE else values[there]
-            )
+        # Columns without a gap share their times, which halves a long log's memory.
+        series = Series(times, values[rising]) if (there := np.isfinite(values)).all() else None
+        if series is None:
+            kept = np.flatnonzero(there)[np.diff(time[there], prepend=-np.inf) > 0]
+            series = Series(time[kept], values[kept])
+        if len(series.time) > 1:
+            found[name] = series._replace(values=np.unwrap(series.values, period=360)) if name in _ATTITUDE else series
     return found
 
 
@@ -91,8 +98,9 @@ def derived_from(columns: Mapping[str, Array]) -> dict[str, Array]:
         x, y, z = (columns[name] for name in ACCELERATION)
         yaw, pitch, roll = (np.radians(columns[name]) for name in _ATTITUDE)
         x, y = _turned(x, y, yaw)
-        x, z = _turned(x, z + GRAVITY, pitch)
-        derived |= dict(zip(ACCELEROMETER, (x, *_turned(y, z, roll)), strict=True))
+        for names, lift in ((ACCELEROMETER, GRAVITY), (LINEAR_ACCELERATION, 0.0)):
+            forward, upward = _turned(x, z + lift, pitch)
+            derived |= dict(zip(names, (forward, *_turned(y, upward, roll)), strict=True))
     return derived
 
 

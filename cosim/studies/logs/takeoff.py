@@ -10,7 +10,8 @@ import numpy as np
 
 from cosim.errors import InputError
 from cosim.master.signals import WHEELS
-from cosim.studies.logs.log import ACCELERATION, ACCELEROMETER, CONTACT, Array, Log, Series
+from cosim.studies.logs.inertial import ALOFT, SHORTEST_FLIGHT, STRUCK, falling, runs_of, weightless
+from cosim.studies.logs.log import ACCELERATION, ACCELEROMETER, CONTACT, LINEAR_ACCELERATION, Log, Series
 from pydart.constants import GRAVITY
 from pydart.control.controller import TAKEOFF_SAMPLES
 
@@ -18,10 +19,9 @@ _TICK = 0.01
 TAKEOFF_DELAY = (TAKEOFF_SAMPLES - 1) * _TICK
 """A summary's takeoff comes this long after the first sample in the air, and so does a log's."""
 
-_SHORTEST_FLIGHT = 0.15
 _LONGEST_GLITCH = 0.035
-_WEIGHTLESS = 0.3 * GRAVITY
 _LONGEST_WINDOW = 0.8
+_SOON = 0.1
 _LOADS = tuple(f"wheel_load_{wheel}_n" for wheel in WHEELS)
 
 _METHODS = {
@@ -57,8 +57,13 @@ def _supports(log: Log, method: str) -> bool:
     if method == "contact":
         return CONTACT in signals or all(name in signals for name in _LOADS)
     if method == "acceleration":
-        return ACCELEROMETER[2] in signals or ACCELERATION[2] in signals
-    return method in signals and _window(log, method) <= min(_LONGEST_WINDOW, np.ptp(signals[method].time) / 2)
+        return any(names[2] in signals for names in (ACCELEROMETER, ACCELERATION, LINEAR_ACCELERATION))
+    if method not in signals:
+        return False
+    series, span = signals[method], np.ptp(signals[method].time)
+    # It is resampled evenly, which a log that is mostly gaps would make endless.
+    is_dense = span < series.interval * max(10 * len(series.time), 1e6)
+    return bool(is_dense and _window(log, method) <= min(_LONGEST_WINDOW, span / 2))
 
 
 def _flight(log: Log, method: str | None, window: float, given: float | None) -> Flight:
@@ -84,6 +89,8 @@ def _flight(log: Log, method: str | None, window: float, given: float | None) ->
         source += " (it starts in the air)"
     if earlier := [flight for flight in others if flight.takeoff < longest.takeoff]:
         source += f" (the longest flight; another starts at {earlier[-1].takeoff:.2f} s)"
+    elif rebounds := [one for one in others if 0 < one.takeoff - (longest.touchdown or end) < _SOON]:
+        source += f" (it is in the air again from {rebounds[0].takeoff:.2f} s)"
     elif others and (others[-1].touchdown or end) - others[-1].takeoff > 0.8 * (
         (longest.touchdown or end) - longest.takeoff
     ):
@@ -93,11 +100,12 @@ def _flight(log: Log, method: str | None, window: float, given: float | None) ->
 
 def _stretches(aloft: Series, source: str) -> list[Flight]:
     """A change is put midway between its two samples, then moved to where a 100 Hz trace has it on average."""
-    time, changes = aloft.time, np.diff(aloft.values, prepend=0, append=0)
+    time, impacts = aloft.time, np.cumsum(aloft.values == STRUCK)
     spans: list[list[int]] = []
-    for first, after in np.flatnonzero(changes).reshape(-1, 2).tolist():
+    for first, after in runs_of(aloft.values == ALOFT).tolist():
         # Noise may break a flight for a moment; a wheel that strikes the lip ends a hop too short to be joined.
         is_glitch = spans and time[first] - time[spans[-1][1]] < _LONGEST_GLITCH
+        is_glitch = is_glitch and impacts[first] == impacts[spans[-1][0]]
         if is_glitch and time[spans[-1][1]] - time[spans[-1][0]] > 2 * _LONGEST_GLITCH and after - first > 1:
             spans[-1][1] = after
         else:
@@ -111,15 +119,15 @@ def _stretches(aloft: Series, source: str) -> list[Flight]:
             source,
         )
         for first, after in spans
-        if time[after - 1] - time[first] >= _SHORTEST_FLIGHT
+        if time[after - 1] - time[first] >= SHORTEST_FLIGHT
     ]
 
 
 def _aloft(log: Log, method: str, window: float) -> Series:
-    """1 in the air, and 0 on the ground."""
+    """ALOFT, STRUCK where the ground is surely met, or 0 where noise could be to blame."""
     signals = log.signals
     if method == "contact" and CONTACT in signals:
-        return Series(signals[CONTACT].time, (signals[CONTACT].values <= 0).astype(float))
+        return Series(signals[CONTACT].time, np.where(signals[CONTACT].values <= 0, ALOFT, STRUCK))
     if method == "contact":
         time = signals[_LOADS[0]].time
         loads = [signals[name] for name in (*_LOADS, "body_load_n") if name in signals]
@@ -128,27 +136,21 @@ def _aloft(log: Log, method: str, window: float) -> Series:
             0 if (load.values == 0).mean() > 0.01 else 4 * load.scatter + 0.03 * np.percentile(load.values, 75)
             for load in loads
         ]
-        touching = [load.at(time) > floor for load, floor in zip(loads, floors, strict=True)]
-        return Series(time, np.where(np.any(touching, axis=0), 0.0, 1.0))
+        over = [load.at(time) - floor for load, floor in zip(loads, floors, strict=True)]
+        touching = np.any([excess > 0 for excess in over], axis=0)
+        struck = np.any([excess > 2 * floor for excess, floor in zip(over, floors, strict=True)], axis=0)
+        return Series(time, np.select([struck, touching], [STRUCK, 0.0], ALOFT))
     if method == "acceleration":
-        names, lift = (ACCELEROMETER, 0.0) if ACCELEROMETER[2] in signals else (ACCELERATION, GRAVITY)
-        time, upward = signals[names[2]]
-        axes = [upward + lift, *(np.interp(time, *signals[name]) for name in names[:2] if name in signals)]
-        return Series(time, 1.0 * (np.linalg.norm([_steadied(Series(time, a)) for a in axes], axis=0) < _WEIGHTLESS))
+        if ACCELEROMETER[2] in signals:
+            return weightless(signals, ACCELEROMETER)
+        return weightless(signals, ACCELERATION, GRAVITY) if ACCELERATION[2] in signals else falling(signals)
     from scipy.signal import savgol_filter
 
     series, order = signals[method], 1 if method == "vz_mps" else 2
     time = np.linspace(series.time[0], series.time[-1], round(np.ptp(series.time) / series.interval) + 1)
     samples = min(max(3, round(window / series.interval)) | 1, len(time))
     upward = savgol_filter(series.at(time), samples, order, deriv=order, delta=time[1] - time[0])
-    return Series(time, 1.0 * (upward < -0.55 * GRAVITY))
-
-
-def _steadied(series: Series) -> Array:
-    """A running median over 70 ms, which takes out vibration and leaves an edge where it is."""
-    from scipy.ndimage import median_filter
-
-    return np.asarray(median_filter(series.values, round(0.07 / series.interval) | 1, mode="nearest"))
+    return Series(time, np.select([upward < -0.55 * GRAVITY, upward > GRAVITY], [ALOFT, STRUCK], 0.0))
 
 
 def _window(log: Log, signal: str) -> float:

@@ -2,6 +2,7 @@ import math
 import re
 
 import numpy as np
+import openpyxl
 import pytest
 
 import cosim
@@ -9,8 +10,10 @@ from cosim import InputError
 from cosim.inputs.scenario.loader import load_scenario
 
 
-def motor(curve):
-    return load_scenario("steep-lip", {"vehicle.motor.curve": curve}).vehicle.motor
+def motor(curve, **named):
+    return load_scenario(
+        "steep-lip", {"vehicle.motor.curve": curve, "vehicle.motor.curve_columns": named}
+    ).vehicle.motor
 
 
 @pytest.mark.parametrize(
@@ -19,6 +22,8 @@ def motor(curve):
         "RPM,Nm\n6000,150\n3000,300\n0,300\n",
         "Drehzahl [U/min];Drehmoment [Nm]\n0;300\n3000;300\n3000;300\n6000;150\n",
         "omega rad/s,Peak torque (lb-ft)\n0,221.26864\n314.159265,221.26864\n628.31853,110.63432\n",
+        "Engine RPM x1000,Engine Torque (Nm),Wheel Torque (Nm)\n0,300,900\n3,300,900\n6,150,450\n",
+        "eRPM,Speed (RPM),Torque,P_in_kW,P_out_kW\n0,0,9,1,0\n21000,3000,9,99,94.24778\n42000,6000,4,99,94.24778\n",
         "n (1/min),Power (kW)\n0,0\n3000,94.24778\n6000,94.24778\n",
         "Speed [rpm],Power [kW],Torque [Nm],Efficiency [%]\n0,,300,0\n3000,101,300,93\n6000,99,150,95\n",
     ],
@@ -37,6 +42,9 @@ def test_one_motor_in_several_suppliers_words(write, text):
         ("rpm,Torque [Nm],Regen [Nm]\n0,300,-200\n3000,300,100\n", "line 3: .* has another sign"),
         ("rpm,Torque [Nm],Regen\n0,300,200\n3000,300,100\n", "line 1: 'Regen' has no unit"),
         ("rpm,Torque 400 V [Nm],Torque 350 V [Nm]\n0,3,2\n30,3,1\n", "line 1: .* could each be the torque"),
+        ("Speed (RPM),Torque,Supplied Power (W)\n1000,2,900\n3000,1,700\n", "'Torque' has no unit"),
+        ("rpm,Current (A),Power (W)\n1000,20,900\n3000,15,700\n", "beside a current, so it may be electrical"),
+        ("rpm,Max regen torque,Torque [Nm]\n0,1,3\n30,1,3\n", "'Max regen torque' has no unit"),
         ("rpm,Nm\n0,300\n", "at least two speeds"),
     ],
 )
@@ -70,3 +78,70 @@ def test_the_note_goes_with_its_curve(samples):
     scenario = load_scenario(samples / "scenario.toml")
     assert load_scenario(scenario, {"launch.speed_mps": 9}).vehicle.motor.curve_note.startswith("motor.csv")
     assert load_scenario(scenario, {"vehicle.motor.curve": [[0, 9], [9, 9]]}).vehicle.motor.curve_note == ""
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        *("Electrical Power (W)", "Input power [kW]", "P_in_kW", "Power Dissipation (W)", "Batterieleistung [kW]"),
+        *("Wheel torque [Nm]", "Cogging torque [Nm]", "Max Regen Torque (Nm)", "Torque x10 Nm"),
+    ],
+)
+def test_a_lookalike_is_never_the_shafts_torque(write, heading):
+    with pytest.raises(InputError, match=f"no column such as 'torque .Nm.' among 'rpm', '{re.escape(heading)}'"):
+        motor(write(f"rpm,{heading}\n100,3\n200,3\n"))
+
+
+@pytest.mark.parametrize("heading", ["Motor Electrical Speed (RPM)", "eRPM", "omega_e [rad/s]", "Roller speed [rpm]"])
+def test_a_lookalike_is_the_shafts_speed_only_once_it_is_named(write, heading):
+    file = write(f"{heading},Torque (N·m)\n700,3\n1400,2\n")
+    with pytest.raises(InputError, match="no column such as 'speed"):
+        motor(file)
+    assert motor(file, speed="#1 [1/7 rpm]").curve == [[100, 3], [200, 2]]
+
+
+@pytest.mark.parametrize(
+    "heading", ["Max Regen Torque (Nm)", "Torque, regenerative, at 400 V [Nm]", "Rekuperationsmoment [Nm]"]
+)
+def test_regeneration_under_other_names(write, heading):
+    read = motor(write(f"Speed (rpm);Max Torque (Nm);{heading}\n0;80;-20\n6000;30;-10\n"))
+    assert read.curve == [[0, 80, 20], [6000, 30, 10]] and "not used" not in read.curve_note
+
+
+def test_what_is_left_out_is_named_with_the_likeliest_first(write):
+    read = motor(write("rpm,Oil,DC power [kW],Power,Torque [Nm]\n0,1,1,1,30\n60,1,1,1,20\n"))
+    assert read.curve_note.endswith("not used: 'Power' has no unit, 'DC power [kW]', 'Oil'")
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in (["Speed [rpm]", "Torque [Nm]"], *rows):
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def test_a_sheet_of_regeneration_is_read_with_the_driving_one(tmp_path):
+    drive, regen = [[0, 80], [2000, 80], [6000, 40]], [[0, -20], [4000, -20], [8000, -10]]
+    expected = [[0, 80, 20], [2000, 80, 20], [4000, 60, 20], [6000, 40, 15]]
+    assert motor(workbook(tmp_path / "a.xlsx", Regen=regen, Drive=drive)).curve == expected
+    unnamed = workbook(tmp_path / "b.xlsx", Rated=[[0, 9], [9, 9]], Peak=drive, Q4=regen)
+    with pytest.raises(InputError, match="each hold such a table"):
+        motor(unnamed)
+    read = motor(unnamed, torque="Peak!Torque", regen="Q4!Torque")
+    assert read.curve == expected and read.curve_note.endswith("not used: sheet 'Rated'")
+    short = motor(workbook(tmp_path / "c.xlsx", Motoring=drive, Generating=[[0, 30], [3000, 30]]))
+    assert short.curve[-1] == [6000, 40, 15] and "constant power beyond 3000 rpm" in short.curve_note
+
+
+def test_named_columns_go_with_their_file(write, samples):
+    write("a,b\n0,9\n90,8\n")
+    file = write('[vehicle.motor]\ncurve = "table.csv"\ncurve_columns = {n = "a [rpm]", M = "b [Nm]"}', "jump.toml")
+    scenario = load_scenario(file)
+    assert scenario.vehicle.motor.curve == [[0, 9], [90, 8]] and "curve_columns" not in scenario.to_toml()
+    assert scenario.vehicle.motor.curve_note == "table.csv ('a' in rpm, 'b' in Nm): 2 points"
+    assert len(load_scenario(file, {"vehicle.motor.curve": samples / "motor.csv"}).vehicle.motor.curve) == 7
+    with pytest.raises(InputError, match="curve_columns names the columns of a file"):
+        load_scenario(scenario, {"vehicle.motor.curve_columns.torque": "b [lb-ft]"})

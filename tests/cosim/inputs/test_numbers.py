@@ -19,10 +19,15 @@ def test_a_column_of_bare_numbers_is_read_exactly(numbers, mark):
 @example(" +,5e1 ", ",")
 def test_what_is_read_quickly_is_read_the_same_with_care(cell, mark):
     if quick := bare_numbers([cell], mark):
-        assert quick == [to_number(cell, mark, False)]
+        assert quick == pytest.approx([to_number(cell, mark, False)], rel=0, abs=0, nan_ok=True)
 
 
-@pytest.mark.parametrize("cell", ["", "-", "1_000", "1 000", "1,200", "1e999", "inf", "nan", "٣", 2.0])
+def test_gaps_and_thousands_are_read_quickly_too():
+    expected = [1200.5, float("nan"), float("nan"), 3]
+    assert bare_numbers(["1.200,5", "", "NaN", "3"], ",") == pytest.approx(expected, nan_ok=True)
+
+
+@pytest.mark.parametrize("cell", ["--", "1_000", "1 00", "1,20", "1e999", "inf", "٣", 2.0])
 def test_any_other_cell_leaves_the_column_to_the_careful_reading(cell):
     assert bare_numbers(["0.5", cell], ".") is None
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import cosim
 from cosim import InputError
 from cosim.inputs.scenario.findings import findings
+from cosim.inputs.scenario.imported.profile import read_survey
 from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import load_scenario
 from cosim.inputs.scenario.vehicle import MAX_CURVE_POINTS
@@ -158,3 +159,14 @@ def test_the_table_sizes_are_those_of_the_fmu():
     description = (build_plant().folder / "modelDescription.xml").read_text(encoding="utf-8")
     sizes = [len(re.findall(rf'name="{name}\[', description)) for name in ("trackX", "curveSpeed")]
     assert sizes == [TRACK_ROWS, MAX_CURVE_POINTS]
+
+
+def test_a_position_sideways_is_not_taken_for_the_height(write):
+    rows = "0,7,100,1.5\n50,7,100,1.5\n60,7.1,103,1.5\n"
+    survey = read_survey(write("x [m],y [m],Terrain elevation AMSL [m],Antenna height [m]\n" + rows))
+    assert survey.z.tolist() == [100, 100, 103] and survey.remarks == "; not used: 'y [m]', 'Antenna height [m]'"
+    unitless = write("x [m],y [m],Elevation,Code\n" + rows)
+    with pytest.raises(InputError, match="'Elevation' has no unit"):
+        read_survey(unitless)
+    named = load_scenario({"track": {"profile": str(unitless), "profile_columns": {"height": "Elevation [ft]"}}})
+    assert named.track.profile.datum_m == 30.48 and named.track.profile.note.endswith("not used: 'y [m]', 'Code'")

@@ -6,6 +6,7 @@ import pytest
 
 import cosim
 from cosim import InputError
+from cosim.inputs.scenario.files import MAX_KEYS, read_toml
 from cosim.inputs.scenario.findings import findings
 from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import load_scenario
@@ -152,3 +153,27 @@ def test_the_authors_keys_map_onto_ours(samples, changes, table, expected):
 def test_a_key_that_is_not_honoured_is_named(samples, changes):
     rows = findings(prepare(jump_file(samples, **changes)))
     assert any(label == "not honoured" and line.startswith(f"geometry.{next(iter(changes))} =") for label, line in rows)
+
+
+def test_auto_rise_lifts_the_lip_until_the_whole_valley_fits(samples):
+    changes = {"valley_auto_rise": 1, "landing_slope_deg": -24}
+    scenario = jump_file(samples, **changes)
+    # The paper's second condition has this valley, below a ramp of 14.25 m that is sunk by 0.05 m.
+    assert scenario.track.rise_m == pytest.approx(14.20, abs=0.005)
+    assert prepare(scenario).track.segments[-1].z == pytest.approx(0.95)
+    assert not any("valley" in line for line in scenario.unhonoured)
+    assert jump_file(samples, **changes, rise=20).track.rise_m == 19.95
+
+
+def test_a_flood_of_keys_is_refused_before_it_is_parsed(write):
+    keys = [f"key{number}" for number in range(MAX_KEYS + 1)]
+    for scenario in (
+        write("".join(f"{key} = 1\n" for key in keys) + "no TOML", "keys.toml"),
+        write("".join(f"[{key}]\n" for key in keys), "tables.toml"),
+        write(json.dumps({"geometry": dict.fromkeys(keys, 1)}), "keys.json"),
+        dict.fromkeys(keys, 1),
+    ):
+        with pytest.raises(InputError, match="most of them are unknown; the limit is 10,000"):
+            load_scenario(scenario)
+    study = write("[cases.car]\n" + "".join(f"{key} = {{}}\n" for key in keys), "study.toml")
+    assert len(read_toml(study)["cases"]["car"]) == len(keys)

@@ -177,3 +177,77 @@ def test_limits_and_files_that_are_no_tables(tmp_path, write, monkeypatch):
     }.items():
         with pytest.raises(InputError, match=message):
             read(path)
+
+
+def named(path, **names):
+    table = read_table(path, (SPEED, TORQUE), names)
+    return [(table.values(SPEED) * 30 / math.pi).round(9).tolist(), table.values(TORQUE).round(9).tolist()]
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("A,B\n0,350.5\n1200,340.25\n4500,120\n", {"speed": "a [rpm]", "torque": "B [Nm]"}),
+        ("A (rpm),B\n0,-350500\n1200,-340250\n4500,-120000\n", {"n": "A", "torque_nm": "-B [0.001 Nm]"}),
+        ("erpm,Torque [Nm]\n0,350.5\n8400,340.25\n31500,120\n", {"speed": "erpm [1/7 rpm]"}),
+        ("n [rpm],Torque [Nm],Torque [Nm]\n0,1,350.5\n1200,2,340.25\n4500,3,120\n", {"torque": "#3"}),
+        ("n [rad/s],M[1] [kW]\n0,350.5\n1200,340.25\n4500,120\n", {"n": "n [rpm]", "torque": "M[1] [Nm]"}),
+        ("Run 7\n350,5;0\n340,25;1200\n120;4500\n", {"speed": "#2 [rpm]", "torque": "#1 [Nm]"}),
+        ("0 350.5\n1200 340.25\n4500 120\n", {"speed": "#1 [1/min]", "torque": "#2 [Nm]"}),
+    ],
+)
+def test_a_column_and_its_unit_can_be_named(write, text, names):
+    assert named(write(text), **names) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("names", "message"),
+    [
+        ({"torqe": "B"}, "'torqe' is none of the columns .* did you mean 'torque'"),
+        ({"torque": "C [Nm]"}, "names none of the headings 'n .rpm.', 'B'"),
+        ({"torque": "B"}, "'B' has no unit"),
+        ({"torque": "B [kW]"}, "kW, is not one of Nm"),
+        ({"torque": "B [0 Nm]"}, "0 Nm, is not one of Nm"),
+        ({"speed": "none", "torque": "B [Nm]"}, "no column such as 'speed"),
+    ],
+)
+def test_a_naming_that_does_not_fit_is_refused(write, names, message):
+    with pytest.raises(InputError, match=message):
+        named(write("n [rpm],B\n0,1\n"), **names)
+
+
+def test_of_two_columns_that_agree_but_for_their_rounding_the_finer_is_read(write):
+    text = "n [rpm],Torque [lb-ft],Torque [Nm]\n0,259,350.5\n1200,251,340.25\n4500,{},120\n"
+    assert read(write(text.format(89))) == EXPECTED
+    with pytest.raises(InputError, match="could each be the torque"):
+        read(write(text.format(90)))
+
+
+@pytest.mark.parametrize(
+    ("below_units", "speeds"),
+    [
+        ('"1","2"\n\n', [5]),
+        (",1\n", [5]),
+        (",100: can\n", [5]),
+        ("1,2\n", [1, 5]),
+        ("1,350\n\n", [1, 5]),
+    ],
+)
+def test_a_row_of_channel_numbers_is_told_from_data(write, below_units, speeds):
+    assert read(write(f"Speed,Torque\nSpeed,Torque\nrpm,Nm\n{below_units}5,9\n"))[0] == speeds
+
+
+@pytest.mark.parametrize("separator", "\t,;")
+def test_unknown_headings_are_listed_as_they_stand(write, separator):
+    text = "Zahl a (rpm)|Kraft b (Nm)|Some torque (Nm)\n0|1|2\n3|4|5\n".replace("|", separator)
+    with pytest.raises(InputError, match=r"line 1: there is no column .* among 'Zahl a \(rpm\)', 'Kraft b \(Nm\)'"):
+        read(write(text))
+
+
+def test_a_long_table_keeps_its_lines_and_loses_its_closing_notes(write):
+    rows = "".join(f"{n};{n},5\n" for n in range(4000))
+    assert read(write(f"n [rpm];torque [Nm]\n{rows}The end;\n"))[1] == [n + 0.5 for n in range(4000)]
+    with pytest.raises(InputError, match=r"line 4002: .*'x' is not a number"):
+        read(write(f"n [rpm];torque [Nm]\n{rows}1;x\n"))
+    with pytest.raises(InputError, match="a line of more than the limit"):
+        read(write(CLEAN + "1," * grids.MAX_LINE))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,52 +12,89 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cosim.errors import InputError
+from cosim.inputs.scenario.imported.curve_columns import DRIVE, REGEN, REGENERATING, SPEED, TORQUE, is_surely_mechanical
 from cosim.inputs.scenario.vehicle import MAX_CURVE_POINTS, MAX_CURVE_VALUE
-from cosim.inputs.tables import Column, Table, read_table
+from cosim.inputs.tables import Column, Table, best_of, left_out, listed, read_tables
 
 Points = NDArray[np.float64]
 """A row a point: rpm, N·m, and perhaps N·m of regeneration."""
 
-
-def _names(first: str, second: str) -> tuple[str, ...]:
-    """Each of the second words alone, and before and after each of the first."""
-    pairs = [f"{a} {b}" for b in second.split() for a in first.split()]
-    return (*second.split(), *pairs, *(" ".join(reversed(pair.split())) for pair in pairs))
-
-
-_DRIVING = "motor shaft rotor drive motoring output mechanical mech peak max maximum"
-_REGEN = "regen regeneration regenerative regenerating generating generator braking recuperation"
-
-_SPEED = Column(_names("motor shaft rotor angular rotational", "speed n omega ω rpm"), "angular speed", any_name=True)
-_TORQUE = Column(_names(_DRIVING, "torque T M tq"), "torque")
-_POWER = Column(_names(_DRIVING, "power P"), "power")
-_REGEN_TORQUE = Column((*_REGEN.split(), *_names(_REGEN, "torque T M")[3:]), "torque")
-_REGEN_POWER = Column((*_REGEN.split(), *_names(_REGEN, "power P")[2:]), "power")
-_SOME_TORQUE = Column(("torque",), "torque", any_name=True)
-_SOME_POWER = Column(("power",), "power", any_name=True)
-_DRIVE_COLUMNS, _REGEN_COLUMNS = (_TORQUE, _POWER, _SOME_TORQUE, _SOME_POWER), (_REGEN_TORQUE, _REGEN_POWER)
+_CURRENT = re.compile(r"current|\bamp|\bstrom|[(\[]m?A(rms|dc)?[)\]]|_A\b", re.IGNORECASE)
 
 
 class Curve(NamedTuple):
     points: Points
     """With rising speeds."""
     origin: str
+    remarks: str = ""
+    """What was left out or filled in, each after a semicolon."""
 
 
-def read_curve(path: Path) -> Curve:
-    table = read_table(path, (_SPEED, *_DRIVE_COLUMNS, *_REGEN_COLUMNS))
-    speeds = table.values(_SPEED)
-    _refuse(table, _SPEED, speeds < 0, "is negative; give the curve for forward speeds only")
-    columns = [table.first(_DRIVE_COLUMNS) or _TORQUE]
-    if regen := table.first(_REGEN_COLUMNS):
-        columns.append(regen)
-    torques = [_torques(table, column, speeds, signed=column is regen) for column in columns]
-    # Twelve digits undo the rounding on the way through SI, so 4000 rpm stays 4000.
-    points = np.char.mod("%.12g", np.column_stack([speeds * 30 / math.pi, *torques])).astype(float) + 0.0
-    for column, values in zip([_SPEED, *columns], points.T, strict=True):
+def read_curve(path: Path, named: Mapping[str, str] | None = None) -> Curve:
+    tables = read_tables(path, (SPEED, *DRIVE, *REGEN), named)
+    regen_sheets = [table for table in tables if _is_regen_sheet(table)]
+    table = best_of([table for table in tables if table not in regen_sheets] or tables)
+    regen, remarks = table.first(REGEN), ""
+    used = {table: [SPEED, table.first(DRIVE) or TORQUE]}
+    if regen_sheets and table not in regen_sheets and not (regen and table.is_named(regen)):
+        other = best_of(regen_sheets)
+        if regen is None or any(map(other.is_named, REGEN)):
+            regen, used[other] = None, [SPEED, other.first(REGEN) or other.first(DRIVE) or TORQUE]
+    used[table] += [regen] if regen else []
+    points, *separate = (_points(sheet, columns, sheet is not table) for sheet, columns in used.items())
+    if separate:
+        if separate[0][-1, 0] < points[-1, 0]:
+            remarks = f"; regeneration at constant power beyond {separate[0][-1, 0]:g} rpm"
+        points = _with_regeneration(points, separate[0])
+    origin = "; ".join(
+        (f"{sheet.sheet}: " if len(tables) > 1 else "") + ", ".join(map(sheet.label, columns))
+        for sheet, columns in used.items()
+    )
+    unused = left_out(tables, used)
+    return Curve(points, f"{path.name} ({origin})", remarks + f"; not used: {listed(unused)}" * bool(unused))
+
+
+def _is_regen_sheet(table: Table) -> bool:
+    has_drive, has_regen = (any(column in table for column in columns) for columns in (DRIVE, REGEN))
+    if has_drive and has_regen:
+        return False
+    return SPEED in table and (has_regen or (has_drive and bool(REGENERATING.search((table.sheet or "").casefold()))))
+
+
+def _points(table: Table, columns: list[Column], regenerates: bool) -> Points:
+    speeds = table.values(SPEED)
+    _refuse(table, SPEED, speeds < 0, "is negative; give the curve for forward speeds only")
+    torques = [_torques(table, column, speeds, signed=regenerates or column in REGEN) for column in columns[1:]]
+    points = _rounded(np.column_stack([speeds * 30 / math.pi, *torques]))
+    for column, values in zip(columns, points.T, strict=True):
         _refuse(table, column, values > MAX_CURVE_VALUE, "is beyond any motor; is its unit right?")
-    headings = ", ".join(repr(table.heading(column)) for column in [_SPEED, *columns])
-    return Curve(_held_to_standstill(_in_order(table, points), table), f"{path.name} ({headings})")
+    return _held_to_standstill(_in_order(table, points), table)
+
+
+def _rounded(points: Points) -> Points:
+    """Twelve digits undo the rounding on the way through SI, so 4000 rpm stays 4000."""
+    return np.array([float(f"{value:.12g}") for value in points.flat]).reshape(points.shape) + 0.0
+
+
+def _with_regeneration(drive: Points, regen: Points) -> Points:
+    """On the speeds of both, up to the driving curve's last. Like the plant, it holds the power beyond its end."""
+    speeds = np.union1d(drive[:, 0], regen[regen[:, 0] < drive[-1, 0], 0])
+    if regen[-1, 0] < drive[-1, 0]:
+        speeds = np.union1d(speeds, np.geomspace(regen[-1, 0], drive[-1, 0], MAX_CURVE_POINTS // 2)[1:-1].round(6))
+    held = np.interp(speeds, *regen.T) * regen[-1, 0] / np.maximum(speeds, regen[-1, 0])
+    return _rounded(np.column_stack([speeds, np.interp(speeds, *drive.T), held]))
+
+
+def _check_is_shaft_power(table: Table, column: Column) -> None:
+    """Beside a current, a bare "power" is most likely what the motor draws."""
+    heading = table.heading(column)
+    if table.is_named(column) or is_surely_mechanical(heading):
+        return
+    if any(_CURRENT.search(f"{other.text} ({other.unit_below})") for other in table.header.headings):
+        raise InputError(
+            f"{table.where()}: {heading!r} stands beside a current, so it may be electrical; name the torque, as in "
+            f"'torque=HEADING [Nm]', or confirm that this is the shaft's power with '{column.names[0]}={heading}'"
+        )
 
 
 def _torques(table: Table, column: Column, speeds: Points, signed: bool) -> Points:
@@ -66,6 +105,7 @@ def _torques(table: Table, column: Column, speeds: Points, signed: bool) -> Poin
     _refuse(table, column, values < 0, "has another sign than the rest" if signed else "is negative")
     if column.quantity == "torque":
         return values
+    _check_is_shaft_power(table, column)
     _refuse(table, column, (speeds == 0) & (values > 0), "is not 0 at standstill, which would take infinite torque")
     with np.errstate(over="ignore"):
         return np.asarray(np.divide(values, speeds, out=np.full(len(values), np.nan), where=speeds > 0))
@@ -101,7 +141,7 @@ def simplified(curve: Curve) -> tuple[list[list[float]], str]:
     """As many of the points as the plant's table holds, and a note with the greatest error that this makes."""
     points, note = curve.points, f"{curve.origin}: {len(curve.points):,} points"
     if len(points) <= MAX_CURVE_POINTS:
-        return points.tolist(), note
+        return points.tolist(), note + curve.remarks
     kept = [0, len(points) - 1]
     while True:
         errors = np.max([abs(t - np.interp(points[:, 0], points[kept, 0], t[kept])) for t in points.T[1:]], axis=0)
@@ -114,6 +154,5 @@ def simplified(curve: Curve) -> tuple[list[list[float]], str]:
         if errors[worst] > 1e-9 * peak
         else ""
     )
-    return points[kept].tolist(), f"{note}, simplified to {len(kept)} " + (
-        f"within {error}" if error else "with no error"
-    )
+    note += f", simplified to {len(kept)} " + (f"within {error}" if error else "with no error")
+    return points[kept].tolist(), note + curve.remarks

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError
-from cosim.inputs.scenario.files import Tree, read_text
+from cosim.inputs.scenario.files import MAX_KEYS, Tree, read_text
+from pydart.terrain.shapes import TrackShape
 
 SCHEMA = "dart_jump_v1"
 
@@ -23,7 +24,7 @@ _CHORDS = {"kicker": ("n_entry", "n_straight", "n_lip"), "tabletop": ("n_fillet"
 _FIXED: dict[str, dict[str, float]] = {
     "kicker": {"entry_fillet_len": 5, "entry_fillet_radius": 22},
     "tabletop": {"fillet_len_max": 15, "fillet_rise_budget": 3},
-    "valley": {"valley_crest_len": 6, "valley_feather_len": 6, "ballistic_clearance": 0.5, "valley_auto_rise": 0},
+    "valley": {"valley_crest_len": 6, "valley_feather_len": 6, "ballistic_clearance": 0.5},
     "hill": {"landing_gap_shape_p": 1.5},
     "approach": {"lip_power": 0, "lip_throttle_cut_m": 0},
     "air": {"lip_launch_m": 0, "lip_impulse_dt": 0, "lip_impulse_hold_steps": 0},
@@ -31,7 +32,8 @@ _FIXED: dict[str, dict[str, float]] = {
 }
 # These count only with one ramp, landing or launch, or with a switch that is named if it is on.
 _CONDITIONAL = (
-    *("lip_omega_target_dps", "landing_slope_deg", "landing_slope_len", "valley_floor_run", "valley_rise_margin"),
+    *("lip_omega_target_dps", "landing_slope_deg", "landing_slope_len", "valley_floor_run"),
+    *("valley_auto_rise", "valley_rise_margin"),
     *("landing_gap_run", "dune_face_deg", "runup_apron_width", "spawn_v", "lip_power_m", "lip_launch_z_offset"),
 )
 _NOMINAL_LIP_SPEED = 8.33
@@ -69,6 +71,8 @@ def read_dart_jump(path: Path) -> Tree:
     geometry = _Geometry(file["geometry"], path)
     launch = _launch(geometry)
     track = _ramp(geometry) | _landing(geometry, launch["speed_mps"])
+    if geometry.word("landing_slope_mode", "valley") == "valley" and geometry.number("valley_auto_rise", 0):
+        track["rise_m"] = max(track["rise_m"], _rise_to_fit(geometry, track))
     controller = _flare(geometry, track)
     for part in (track["ramp"], track["landing"], launch["mode"], "any"):
         for key, built_in in _FIXED.get(part, {}).items():
@@ -86,6 +90,8 @@ def read_dart_jump(path: Path) -> Tree:
 
 def _read_json(path: Path) -> Tree:
     def once_each(pairs: list[tuple[str, Any]]) -> Tree:
+        if len(pairs) > MAX_KEYS:
+            raise InputError(f"{path}: has {len(pairs):,} keys, so most of them are unknown; the limit is {MAX_KEYS:,}")
         values: Tree = {}
         for key, value in pairs:
             if values.setdefault(key, value) is not value and values[key] != value:
@@ -153,6 +159,22 @@ def _landing(geometry: _Geometry, speed: float) -> Tree:
     if mode == "fixed":
         return {"landing": "flat", "landing_length_m": length or 45}
     raise geometry.refusal("landing_slope_mode", "can be honoured only as valley, gap, gap-ramp or fixed")
+
+
+def _rise_to_fit(geometry: _Geometry, track: Tree) -> float:
+    """The lip's height at which the whole valley fits above the ground, with a margin."""
+    if not track["design_speed_mps"] > 0.1:
+        return 0.0  # The schema names the fault in the speed.
+    design_angle = track["design_angle_deg"]
+    shape = TrackShape(
+        ramp=track["ramp"],
+        angle=math.radians(track["angle_deg"]),
+        lip_sweep=math.radians(track["lip_sweep_deg"]),
+        landing_slope=math.radians(track["landing_slope_deg"]),
+        design_speed=track["design_speed_mps"],
+        design_angle=None if design_angle == "auto" else math.radians(design_angle),
+    )
+    return round(shape.valley_depth() + geometry.number("valley_rise_margin", 1) - geometry.number("sink", 0.05), 9)
 
 
 def _launch(geometry: _Geometry) -> Tree:

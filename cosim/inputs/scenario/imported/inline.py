@@ -10,35 +10,57 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cosim.errors import InputError
+from cosim.inputs.scenario.fields import MAX_NOTE
 from cosim.inputs.scenario.files import Tree
 from cosim.inputs.scenario.track import MAX_HEIGHT, MAX_X, NO_PROFILE, TOLERANCE_RANGE, TrackTable
 from cosim.inputs.scenario.trees import merged, table_of
 from cosim.inputs.scenario.vehicle import MAX_CURVE_POINTS
 
 _Stamp = tuple[Path, int, int]
+_Named = tuple[tuple[str, str], ...]
 
 
 def with_imported_files(tree: Tree, source: str) -> Tree:
     """The tree with the files read, and with the curve and the profile simplified."""
-    curve, track = table_of(table_of(tree, "vehicle"), "motor").get("curve"), table_of(tree, "track")
-    key = "vehicle.motor.curve"
+    motor, track = table_of(table_of(tree, "vehicle"), "motor"), table_of(tree, "track")
+    key, curve = "vehicle.motor.curve", motor.get("curve")
     try:
+        named = _named_columns(motor, "curve")
         if isinstance(curve, Path) or (isinstance(curve, list) and len(curve) > MAX_CURVE_POINTS):
-            points, note = _curve_file(curve, _stamp(curve)) if isinstance(curve, Path) else _listed_curve(curve)
-            tree = merged(tree, {"vehicle": {"motor": {"curve": points, "curve_note": note}}})
+            points, note = _curve_file(curve, _stamp(curve), named) if isinstance(curve, Path) else _listed_curve(curve)
+            tree = merged(tree, {"vehicle": {"motor": {"curve": points, "curve_note": note[:MAX_NOTE]}}})
         key = "track.profile"
+        named = _named_columns(track, "profile")
         if isinstance(profile := track.get("profile"), Path | list):
             tolerance = track.get("profile_tolerance_m", TrackTable.model_fields["profile_tolerance_m"].default)
             if type(tolerance) not in (int, float) or not TOLERANCE_RANGE[0] <= tolerance <= TOLERANCE_RANGE[1]:
                 table: Any = NO_PROFILE  # The schema names the fault in the tolerance.
             elif isinstance(profile, Path):
-                table = _profile_file(profile, _stamp(profile), tolerance)
+                table = _profile_file(profile, _stamp(profile), named, tolerance)
             else:
                 table = _listed_profile(_points(profile, (2,), "[x, z] in metres").tobytes(), tolerance)
             tree = merged(tree, {"track": {"profile": table}})
     except InputError as error:
         raise InputError(f"{source}: {key}: {error}") from None
-    return tree
+    return _less(_less(tree, "vehicle", "motor", "curve_columns"), "track", "profile_columns")
+
+
+def _less(tree: Tree, key: str, *inner: str) -> Tree:
+    """Without a key that has done its work."""
+    if not inner:
+        return {name: value for name, value in tree.items() if name != key}
+    return tree | {key: _less(tree[key], *inner)} if table_of(tree, key) else tree
+
+
+def _named_columns(table: Tree, key: str) -> _Named:
+    named = table.get(f"{key}_columns")
+    if named is None:
+        return ()
+    if not isinstance(named, dict) or not all(isinstance(text, str) for text in named.values()):
+        raise InputError(f"{key}_columns must be a table that gives a heading, as text, for each name")
+    if named and not isinstance(table.get(key), Path):
+        raise InputError(f"{key}_columns names the columns of a file; set {key} to that file with it")
+    return tuple(named.items())
 
 
 def _stamp(path: Path) -> _Stamp | None:
@@ -51,17 +73,17 @@ def _stamp(path: Path) -> _Stamp | None:
 
 
 @lru_cache(maxsize=32)
-def _curve_file(path: Path, _: _Stamp | None) -> tuple[list[list[float]], str]:
+def _curve_file(path: Path, _: _Stamp | None, named: _Named) -> tuple[list[list[float]], str]:
     from cosim.inputs.scenario.imported.curve import read_curve, simplified
 
-    return simplified(read_curve(path))
+    return simplified(read_curve(path, dict(named)))
 
 
 @lru_cache(maxsize=32)
-def _profile_file(path: Path, _: _Stamp | None, tolerance: float) -> Tree:
+def _profile_file(path: Path, _: _Stamp | None, named: _Named, tolerance: float) -> Tree:
     from cosim.inputs.scenario.imported.profile import profile_table, read_survey
 
-    return profile_table(read_survey(path), tolerance)
+    return profile_table(read_survey(path, dict(named)), tolerance)
 
 
 def _listed_curve(values: list[Any]) -> tuple[list[list[float]], str]:

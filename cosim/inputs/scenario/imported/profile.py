@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from cosim.errors import InputError
+from cosim.inputs.scenario.fields import MAX_NOTE
 from cosim.inputs.scenario.track import MAX_HEIGHT, MAX_X
-from cosim.inputs.tables import Column, Table, read_table
+from cosim.inputs.tables import Column, Table, best_of, left_out, listed, read_tables
 from pydart.terrain.survey.fit import fit_profile
 from pydart.terrain.survey.points import Floats
 
@@ -24,6 +27,17 @@ _HEIGHT = Column(
     ),
     "length",
 )
+# Not the height of an instrument, nor an error, nor a step from the last point.
+_DOUBTFUL = (
+    r"(?!.*(instr|antenn|target|prism|pole|\brod\b|geoid|\berr|acc\b|accur|prec|rms|std|sigma|gain|loss|diff|delta|"
+    r"change|step|interval|segment|prev|slope|\b3 d\b|offset))"
+)
+_SOME_HEIGHT = Column(
+    ("elevation",), "length", other_names=re.compile(_DOUBTFUL + r".*(\b(ele|alt|z\b)|height|höhe)").match
+)
+_SOME_DISTANCE = Column(
+    ("distance",), "length", other_names=re.compile(_DOUBTFUL + r".*\b(dist|chainage|station)").match
+)
 
 _SIDEWAYS_SHARE = 0.1
 """Beyond this much y for each x, distances along x would be over 0.5 % short."""
@@ -34,20 +48,28 @@ class Survey(NamedTuple):
     """Never falling."""
     z: Floats
     origin: str
+    remarks: str = ""
+    """The columns that were left out, after a semicolon."""
 
 
-def read_survey(path: Path) -> Survey:
-    table = read_table(path, (_DISTANCE, _HEIGHT, _X, _Y))
-    along = table.first((_DISTANCE, _X)) or _DISTANCE
-    up = table.first((_HEIGHT, _Y)) or _HEIGHT
+def read_survey(path: Path, named: Mapping[str, str] | None = None) -> Survey:
+    tables = read_tables(path, (_DISTANCE, _HEIGHT, _X, _Y, _SOME_DISTANCE, _SOME_HEIGHT), named)
+    table = best_of(tables)
+    along = table.first((_DISTANCE, _X, _SOME_DISTANCE)) or _DISTANCE
+    up = table.first((_HEIGHT, _SOME_HEIGHT, _Y)) or _HEIGHT
+    # Beside a height that lacks its unit, y is the position sideways.
+    if up is _Y and _HEIGHT in table and not table.is_named(_Y):
+        up = _HEIGHT
     x, z = table.values(along), table.values(up)
     for column, values, most in ((along, x, MAX_X), (up, z, MAX_HEIGHT)):
         if (beyond := np.abs(values) > most).any():
             where, heading = table.where(int(beyond.argmax())), table.heading(column)
             raise InputError(f"{where}: {heading!r} is beyond the limit of ±{most / 1000:g} km; is its unit right?")
-    if along is _X and up is _HEIGHT and _Y in table:
+    if along is _X and up is not _Y and _Y in table:
         _check_runs_along_x(table, x)
-    return in_order(x, z, f"{path.name} ({table.heading(along)!r}, {table.heading(up)!r})")
+    survey = in_order(x, z, f"{path.name} ({table.label(along)}, {table.label(up)})")
+    unused = left_out(tables, {table: (along, up)})
+    return survey._replace(remarks=f"; not used: {listed(unused)}") if unused else survey
 
 
 def _check_runs_along_x(table: Table, x: Floats) -> None:
@@ -86,7 +108,7 @@ def profile_table(survey: Survey, tolerance: float) -> dict[str, Any]:
     if left_out := len(survey.x) - misses.size:
         note += f"; left out {left_out:,} stray or on a vertical face"
     return {
-        "note": note,
+        "note": (note + survey.remarks)[:MAX_NOTE],
         "tolerance_m": tolerance,
         "datum_m": round(base, 6),
         "segments": (np.round(rows, 10) + 0.0).tolist(),

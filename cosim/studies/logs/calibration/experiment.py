@@ -34,7 +34,15 @@ _BEFORE_TOUCHDOWN = 0.05
 _SPARE_TIME = 0.3
 _AT_THE_LIP = 0.3
 _FEWEST_SAMPLES = 8
-_NOT_MEASURED = (CONTACT, "torque_command", "brake_command", "steer_command", "angular_momentum", "electrical")
+_NOT_MEASURED = (
+    CONTACT,
+    "torque_command",
+    "brake_command",
+    "steer_command",
+    "angular_momentum",
+    "electrical",
+    "linear",
+)
 
 
 class Nuisance(NamedTuple):

@@ -1,0 +1,78 @@
+"""The headings under which suppliers and dynamometers give a motor's curve, and those that only look like them."""
+
+from __future__ import annotations
+
+import re
+from itertools import permutations, product
+
+from cosim.inputs.tables import Column
+
+REGENERATING = re.compile(r"regen|generat|re[ck]up|braking|brems|\bgen\b")
+
+# A number such as 1000 at the end is a factor on the unit.
+_NOT_AT_THE_SHAFT = re.compile(
+    r"\b(e|el|elec|electric|electrical|elektr\w*|erpm)\b(?! (motor|machine))|\b10+( \d)?$|"
+    r"wheel|axle|roller|drum|\b(fan|pump|sync\w*|field|slip|loss\w*|drag|set ?point|target|cmd|err\w*|std|delta)\b|"
+    r"friction|ripple|cogging|command|request|demand|verlust|\brad(moment|drehzahl)"
+)
+# Too many things are in watts to rule them out one by one.
+_SHAFT_POWER = re.compile(
+    r"((power|pwr|p|horsepower|hp|leistung|puissance|potencia|potenza|shaft|mech\w*|out|output|brake|motor|engine|"
+    r"drive|driving|motoring|peak|max|maximum|cont|continuous|rated|nominal|net|measured|corrected|at|s|v|\d+|"
+    r"(wellen|abgabe|spitzen|dauer|motor|nenn)leistung)( |$))*"
+)
+_SURELY_MECHANICAL = re.compile(r"shaft|mech|out|brake|welle|abgabe")
+
+
+def _names(*choices: str) -> tuple[str, ...]:
+    """One word of each of these, in any order. A dash among the words makes it optional."""
+    picks = product(*(choice.split() for choice in choices))
+    return tuple(" ".join(word for word in order if word != "-") for pick in picks for order in permutations(pick))
+
+
+def _is_shaft_speed(name: str) -> bool:
+    return not _NOT_AT_THE_SHAFT.search(name) and not re.search("torque|power", name)
+
+
+def _is_driving_torque(name: str) -> bool:
+    return not (_NOT_AT_THE_SHAFT.search(name) or REGENERATING.search(name) or re.search(r"\bmin(imum)?\b", name))
+
+
+def _is_shaft_power(name: str) -> bool:
+    return bool(_SHAFT_POWER.fullmatch(name)) and not _NOT_AT_THE_SHAFT.search(name)
+
+
+def _is_regen_torque(name: str) -> bool:
+    return bool(REGENERATING.search(name)) and not _NOT_AT_THE_SHAFT.search(name)
+
+
+def _is_regen_power(name: str) -> bool:
+    others = [word for word in name.split() if not REGENERATING.search(word)]
+    return len(others) < len(name.split()) and _is_shaft_power(" ".join(others))
+
+
+def is_surely_mechanical(heading: str) -> bool:
+    return _SURELY_MECHANICAL.search(heading.casefold()) is not None
+
+
+_DRIVING = "- motor shaft rotor drive motoring output out mechanical mech peak max maximum"
+_REGEN = "regen regeneration regenerative regenerating generating generator braking recuperation"
+_GREATEST = "- max maximum peak"
+
+SPEED = Column(
+    _names("speed n omega ω rpm", "- motor shaft rotor angular rotational"),
+    "angular speed",
+    other_names=_is_shaft_speed,
+)
+TORQUE = Column(_names("torque T M tq", _DRIVING), "torque")
+DRIVE = (
+    TORQUE,
+    Column(_names("power P", _DRIVING), "power"),
+    Column(("torque",), "torque", other_names=_is_driving_torque),
+    Column(("power",), "power", other_names=_is_shaft_power),
+)
+REGEN = (
+    Column(_names(_REGEN, "- torque T M", _GREATEST), "torque", other_names=_is_regen_torque),
+    Column(_names(_REGEN, "- power P", _GREATEST), "power", other_names=_is_regen_power),
+)
+"""Both are alternatives, the best first."""
