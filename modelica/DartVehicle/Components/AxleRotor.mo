@@ -7,16 +7,16 @@ model AxleRotor "The rotor of an axle's one motor: it lies across the body, and 
   Interfaces.Attachment body
     annotation (Placement(transformation(extent={{-110,-10},{-90,10}})));
   input Units.AngularVelocity speeds "Sum of the two wheels' speeds";
-  input Units.AngularAcceleration freeAccelerations "Sum of their accelerations, were there no rotor";
+  input Units.Torque freeTorques "Sum of what would spin them up, were there no rotor";
 
-  Units.AngularAcceleration drag "What the rotor takes from the acceleration of each wheel";
+  Units.Torque torque "What the rotor takes from each wheel";
   Units.AngularMomentum spinMomentum[3] = {0, momentumInertia*speeds, 0} "Beyond that of a locked rotor, in body axes";
 protected
   parameter Units.Inertia together = wheelInertia + 2*spinInertia;
 equation
-  drag = spinInertia/together*freeAccelerations + momentumInertia/together*body.angularAcceleration[2];
+  torque = spinInertia/together*freeTorques + momentumInertia*wheelInertia/together*body.angularAcceleration[2];
   body.force = zeros(3);
-  body.torque = {0, momentumInertia*(freeAccelerations - 2*drag), 0} + cross(body.angularVelocity, spinMomentum);
+  body.torque = {0, momentumInertia/wheelInertia*(freeTorques - 2*torque), 0} + cross(body.angularVelocity, spinMomentum);
   annotation (
     Icon(graphics={
       Line(points={{-100,0},{0,0}}),
@@ -24,8 +24,8 @@ equation
       Rectangle(extent={{-40,50},{40,-50}}, fillColor={192,192,192}, fillPattern=FillPattern.VerticalCylinder),
       Text(extent={{-150,145},{150,105}}, textColor={0,0,255}, textString="%name")}),
     Documentation(info="<html>
-<p>The differential loads each wheel with <code>spinInertia*der(speeds) + momentumInertia*der(body rate)</code>, which is
-<code>wheelInertia*drag</code>. With <code>der(speeds) = freeAccelerations - 2*drag</code>, that is solved here for
-<code>drag</code>, so the car's mass matrix stays six by six.</p>
+<p>The differential loads each wheel with <code>torque = spinInertia*der(speeds) + momentumInertia*der(body rate)</code>,
+and <code>wheelInertia*der(speeds) = freeTorques - 2*torque</code>. The two are solved here, so the car's mass matrix
+does not grow.</p>
 </html>"));
 end AxleRotor;

@@ -15,9 +15,9 @@ protected
   parameter Real stiffness(unit="N.m/rad") = spinInertia/Constants.brakeHoldTime^2;
   parameter Real damping(unit="N.m.s/rad") = 1.5*spinInertia/Constants.brakeHoldTime;
 equation
-  der(capacity) = (Functions.clip(command, 0, maxTorque) - capacity)/lag;
+  der(capacity) = (Functions.clip(command, 0, maxTorque) - capacity)*(1/lag);
   shaft.torque = Functions.clip(stiffness*twist + damping*shaft.speed, -capacity, capacity);
-  der(twist) = (shaft.torque - stiffness*twist)/damping;
+  der(twist) = (shaft.torque - stiffness*twist)*(1/damping);
   annotation (Icon(graphics={
     Ellipse(extent={{-70,70},{70,-70}}, fillColor={192,192,192}, fillPattern=FillPattern.Solid),
     Rectangle(extent={{-35,85},{35,40}}, fillColor={213,94,0}, fillPattern=FillPattern.Solid),

@@ -13,11 +13,11 @@ model Corner "Suspension, wheel, tyre and brake of one corner"
     annotation (Placement(transformation(extent={{-120,70},{-100,90}})));
   Interfaces.RealInput steerRate(unit="rad/s") "Rate of change of steerAngle"
     annotation (Placement(transformation(extent={{-120,30},{-100,50}})));
-  input Units.AngularAcceleration rotorDrag "What an AxleRotor takes from the wheel's acceleration";
+  input Units.Torque rotorTorque "What an AxleRotor takes from the wheel";
 
   SuspensionModel suspension
     annotation (Placement(transformation(extent={{-60,-10},{-40,10}})));
-  Wheel wheel(axle=axle, axleRate=steerRate*{-axle[2], axle[1], 0}, driveTorque=driveTorque, rotorDrag=rotorDrag)
+  Wheel wheel(axle=axle, axleRate=steerRate*{-axle[2], axle[1], 0}, driveTorque=driveTorque, rotorTorque=rotorTorque)
     annotation (Placement(transformation(extent={{0,-10},{20,10}})));
   TyreModel tyre(axle=axle)
     annotation (Placement(transformation(extent={{0,30},{20,50}})));

@@ -14,14 +14,12 @@ protected
   Units.Torque wanted = Functions.clip(
     Functions.clip(demand, -governorGain*(maxReverseSpeed + shaft.speed), governorGain*(maxForwardSpeed - shaft.speed)),
     least, most);
-  Units.Ratio share = noEvent(if request > 0 then driveShare else regenShare);
   // The windings take what a crawling motor regenerates, or a full battery would stop it from pulling away uphill.
-  Units.Ratio shareInWindings =
-    noEvent(if request > 0 then 0 else min(1, 2 - abs(shaft.speed)*(1/Constants.regenFadeSpeed)));
+  Units.Ratio crawl = min(1, 2 - noEvent(abs(shaft.speed))*(1/Constants.regenFadeSpeed));
 equation
-  der(demand) = (Functions.clip(command, least, most) - demand)/lag;
+  der(demand) = (Functions.clip(command, least, most) - demand)*(1/lag);
   request = max(wanted*shaft.speed*(1/efficiency), wanted*shaft.speed*efficiency);
-  torque = wanted*max(share, shareInWindings);
-  power = request*share;
+  torque = wanted*noEvent(if request > 0 then driveShare else max(regenShare, crawl));
+  power = max(request, 0)*driveShare + min(request, 0)*regenShare;
   der(energy) = power;
 end Motor;

@@ -12,16 +12,15 @@ model Wheel "The unsprung mass, and the spin of wheel and geared rotor about a s
   input Real axle[3] "Unit vector along the axle, to the left, in body axes";
   input Real axleRate[3](each unit="1/s") "Its rate of change by steering";
   input Units.Torque driveTorque = 0 "Of the drivetrain";
-  input Units.AngularAcceleration rotorDrag = 0 "What an AxleRotor takes from the wheel's acceleration";
+  input Units.Torque rotorTorque = 0 "What an AxleRotor takes to spin up";
 
   Units.AngularVelocity speed(start=startSpeed, fixed=true) "Spin relative to the carrier";
-  Units.AngularAcceleration freeAcceleration "Were there no AxleRotor";
+  Units.Torque freeTorque "What would spin the wheel up, were there no AxleRotor";
   Units.AngularMomentum spinMomentum[3] = momentumInertia*speed*axle "Beyond that of a locked wheel, in body axes";
 equation
   shaft.speed = speed;
-  freeAcceleration = (shaft.torque + driveTorque
-    - momentumInertia*(axle*hub.angularAcceleration + axleRate*hub.angularVelocity))*(1/spinInertia);
-  der(speed) = freeAcceleration - rotorDrag;
+  freeTorque = shaft.torque + driveTorque - momentumInertia*(axle*hub.angularAcceleration + axleRate*hub.angularVelocity);
+  der(speed) = (freeTorque - rotorTorque)*(1/spinInertia);
   hub.force = mass*hub.acceleration;
   hub.torque = momentumInertia*(der(speed)*axle + speed*axleRate) + cross(hub.angularVelocity, spinMomentum);
   annotation (

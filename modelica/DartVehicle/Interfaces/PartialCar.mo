@@ -119,9 +119,9 @@ equation
     connect(chassis.centre, axleRotor[i].body)
       annotation (Line(points={{-30,20},{-10,20},{-10,72},{24,72},{24,60},{30,60}}));
     axleRotor[i].speeds = corner[2*i - 1].wheel.speed + corner[2*i].wheel.speed;
-    axleRotor[i].freeAccelerations = corner[2*i - 1].wheel.freeAcceleration + corner[2*i].wheel.freeAcceleration;
-    corner[2*i - 1].rotorDrag = axleRotor[i].drag;
-    corner[2*i].rotorDrag = axleRotor[i].drag;
+    axleRotor[i].freeTorques = corner[2*i - 1].wheel.freeTorque + corner[2*i].wheel.freeTorque;
+    corner[2*i - 1].rotorTorque = axleRotor[i].torque;
+    corner[2*i].rotorTorque = axleRotor[i].torque;
     connect(chassis.centre, skid[i].body)
       annotation (Line(points={{-30,20},{-10,20},{-10,-30},{30,-30}}));
   end for;
