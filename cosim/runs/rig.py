@@ -49,8 +49,12 @@ class RigChoice:
     plant: Path | None = None
     plant_map: Path | None = None
     controller: Path | None = None
+    drivetrain: Path | None = None
+    drivetrain_map: Path | None = None
     built: BuiltFmu | None = None
     """Our own plant, if it is at hand; else it is built when needed."""
+    chassis: BuiltFmu | None = None
+    """Likewise our own chassis, for ``drivetrain``."""
 
     def __post_init__(self) -> None:
         if self.backend not in ("fmu", "beamng"):
@@ -59,6 +63,10 @@ class RigChoice:
             raise InputError("--plant and --backend beamng each name a plant; give one of them")
         if self.plant_map and not self.plant:
             raise InputError("--plant-map describes the FMU of --plant, which is not given")
+        if self.drivetrain and self.backend != "fmu":
+            raise InputError(f"--drivetrain cannot drive --backend {self.backend}; leave one of them out")
+        if self.drivetrain_map and not self.drivetrain:
+            raise InputError("--drivetrain-map describes the FMU of --drivetrain, which is not given")
 
     @classmethod
     def of(cls, backend: str, **files: FilePath | None) -> RigChoice:
@@ -71,13 +79,21 @@ class Rig:
     backend: str
     plant: Source[Plant]
     controller: Source[Controller]
+    drivetrain_sha256: str | None = None
 
     @property
     def identity(self) -> Summary:
-        return {"backend": self.backend, "fmu_sha256": self.plant.sha256, "controller_sha256": self.controller.sha256}
+        return {
+            "backend": self.backend,
+            "fmu_sha256": self.plant.sha256,
+            "controller_sha256": self.controller.sha256,
+            "drivetrain_sha256": self.drivetrain_sha256,
+        }
 
     def as_flown(self, jump: Jump) -> Jump:
         """A plant whose car differs from the scenario's says how, so that the controller is told the truth."""
+        if jump.scenario.drivetrain.parameters and not self.drivetrain_sha256:
+            raise InputError(f"{jump.scenario.source}: drivetrain.parameters are for an FMU given with --drivetrain")
         correct: Callable[[Jump], Jump] | None = getattr(self.plant, "as_flown", None)
         return correct(jump) if correct else jump
 
@@ -109,8 +125,21 @@ class Rig:
 @contextmanager
 def open_rig(choice: RigChoice) -> Iterator[Rig]:
     with ExitStack() as stack:
-        plant = stack.enter_context(closing(_plant_source(choice)))
-        yield Rig(choice.backend, plant, stack.enter_context(closing(_controller_source(choice))))
+        plant, drivetrain_sha256 = (
+            _coupled_source(choice, stack) if choice.drivetrain else (_plant_source(choice), None)
+        )
+        stack.callback(plant.close)
+        yield Rig(choice.backend, plant, stack.enter_context(closing(_controller_source(choice))), drivetrain_sha256)
+
+
+def _coupled_source(choice: RigChoice, stack: ExitStack) -> tuple[Source[Plant], str | None]:
+    from cosim.slaves.plants.drivetrain import DrivetrainSource
+    from cosim.slaves.plants.fmu.chassis import BuiltInChassis, ForeignChassis
+    from cosim.slaves.plants.fmu.coupled import CoupledSource
+
+    drivetrain = stack.enter_context(closing(DrivetrainSource(choice.drivetrain, choice.drivetrain_map)))
+    chassis = ForeignChassis(choice.plant, choice.plant_map) if choice.plant else BuiltInChassis(choice.chassis)
+    return CoupledSource(chassis, drivetrain), drivetrain.sha256
 
 
 def _plant_source(choice: RigChoice) -> Source[Plant]:

@@ -41,7 +41,8 @@ class CoupledSource:
         return CoupledPlant(self._chassis.start(jump), drivetrain, jump, str(self._drivetrain.archive))
 
     def close(self) -> None:
-        """Whoever opened the two closes them."""
+        """The drivetrain is closed by whoever opened it."""
+        self._chassis.close()
 
     def _check_step(self, jump: Jump) -> None:
         tick = jump.setup.step
