@@ -8,6 +8,7 @@ from typing import Any
 from cosim.api.result import Result
 from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import ScenarioLike, load_scenario
+from cosim.inputs.scenario.misfits import warn_of_misfits
 from cosim.runs.rig import FilePath, RigChoice, open_rig
 
 
@@ -30,5 +31,6 @@ def run(
     outcome, not an error.
     """
     jump = prepare(load_scenario(scenario, overrides))
+    warn_of_misfits(jump)
     with open_rig(RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller)) as rig:
         return Result(rig.run(jump))

@@ -10,6 +10,7 @@ from cosim.api.result import Result
 from cosim.errors import InputError
 from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import ScenarioLike, load_scenario
+from cosim.inputs.scenario.misfits import warn_of_misfits
 from cosim.inputs.scenario.schema import Scenario
 from cosim.master.loop import Controller
 from cosim.master.trace import Trace
@@ -37,6 +38,7 @@ class Simulation:
         plant_map: FilePath | None = None,
     ) -> None:
         jump = prepare(load_scenario(scenario, overrides))
+        warn_of_misfits(jump)
         self._trace, self._sensors = Trace(jump.setup.step), Sensors(jump.scenario)
         self._open, self._finished = True, False
         with ExitStack() as resources:

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from cosim.errors import InputError
+from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import load_scenario, parse_assignment
+from cosim.inputs.scenario.misfits import warn_of_misfits
 from cosim.inputs.scenario.schema import Scenario
 from cosim.reports.text import one_line
 from cosim.runs.folder import new_folder, write_all
@@ -29,7 +33,11 @@ ControllerFmu = Annotated[Path | None, typer.Option(metavar="X.fmu", help="A co-
 
 
 def resolve(scenario: str, assignments: list[str] | None) -> Scenario:
-    return load_scenario(scenario, dict(map(parse_assignment, assignments or [])))
+    """Also warns if its figures do not fit together."""
+    resolved = load_scenario(scenario, dict(map(parse_assignment, assignments or [])))
+    with suppress(InputError):  # The command says so, if it needs the jump.
+        warn_of_misfits(prepare(resolved))
+    return resolved
 
 
 def print_rows(rows: list[tuple[str, str]]) -> None:

@@ -39,7 +39,9 @@ class ControllerTable(Table):
     max_heading_steer: float = number("DART: bound on the heading trim, as a share of full lock", 0, 1)
     heading_fade_from_deg: float = number("DART: heading beyond which roll steer fades", 0, 180)
     heading_fade_floor: float = number("DART: least share of roll steer that the fade leaves", 0, 1)
-    land_match_height_m: float = number("DART: clearance of the centre of mass for the wheel-speed match", 0, 100)
+    land_match_height_m: Auto = number(
+        "DART: clearance of the centre of mass for the wheel-speed match; auto: scaled to the car and the jump", 0, 100
+    )
     interface: Interface = choice("Baselines: DART's actuator range, or the narrower published one", "equal")
     rwpd_pitch_gain: float = number("RW-PD: share of full torque at 20° of pitch error", 0, 1000, 0.6)
     rwpd_rate_gain: float = number("RW-PD: share of full torque at 100 °/s", 0, 1000, 0.3)
@@ -67,9 +69,11 @@ class GateTable(Table):
     max_impact_speed_mps: Auto = number("Limit on its part normal to the surface; auto: none", 0.1, 200, None)
     deceleration_mps2: float = number("Speed gate: braking that the envelope counts on at first", 0.1, 25, 4.0)
     adaptive: bool = choice("Speed gate: whether the envelope learns from the braking that it measures", True)
-    coast_distance_m: float = number("Speed gate: no braking this close to the lip", 0, 100, 1.5)
+    coast_distance_m: Auto = number("Speed gate: no braking this close to the lip; auto: by the wheelbase", 0, 100, 1.5)
     pitch_tolerance_deg: float = number("Full-state gate: pitch error within which it must be able to land", 0, 90, 5.0)
     erosion_sigmas: float = number("Full-state gate: erosion radius, in standard deviations of the takeoff", 0, 10, 1.0)
     wind_up: bool = choice("Full-state gate: may drive the front wheels backwards before the lip", True)
     no_go: NoGoAction = choice("auto: crawl over where the track allows it, else stop", "auto")
-    stop_distance_m: float = number("Where a no-go stops the centre of mass, before the lip", 0, 1000, 5.0)
+    stop_distance_m: Auto = number(
+        "Where a no-go stops the centre of mass, before the lip; auto: by the wheelbase", 0, 1000, 5.0
+    )

@@ -11,6 +11,7 @@ import numpy as np
 
 from cosim.errors import InputError
 from cosim.inputs.scenario.fields import split_unit
+from cosim.inputs.scenario.lengths import with_lengths
 from cosim.inputs.scenario.schema import Scenario
 from cosim.inputs.scenario.track import FittedProfile, TrackTable
 from cosim.inputs.scenario.truth import Errors, drawn_errors, with_errors
@@ -59,12 +60,13 @@ def prepare(scenario: Scenario, errors: Errors | None = None) -> Jump:
 
     Raises InputError for what is wrong between keys, which the schema cannot see.
     """
+    known_track = _track(scenario)
+    scenario = with_lengths(scenario, known_track)
     errors = drawn_errors(scenario) if errors is None else errors
     truth = with_errors(scenario, errors)
-    track, vehicle = _moved(_track(truth), errors.get("lip", 0.0)), vehicle_data(truth.vehicle)
-    known_track, known_vehicle = (
-        (track, vehicle) if truth is scenario else (_track(scenario), vehicle_data(scenario.vehicle))
-    )
+    track = _moved(known_track if truth is scenario else _track(truth), errors.get("lip", 0.0))
+    vehicle = vehicle_data(truth.vehicle)
+    known_vehicle = vehicle if truth is scenario else vehicle_data(scenario.vehicle)
     launch = scenario.launch.si()
     if sigma := scenario.launch.jitter_sigma:
         pitch, roll, speed = np.random.default_rng(scenario.simulation.seed).normal(0, sigma, 3).tolist()

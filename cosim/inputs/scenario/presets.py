@@ -5,10 +5,15 @@ from __future__ import annotations
 from functools import cache
 
 from cosim.inputs.scenario.control import ControllerTable
-from cosim.inputs.scenario.fields import split_unit
+from cosim.inputs.scenario.fields import AUTO, split_unit
 from cosim.inputs.scenario.files import Tree, built_in, read_toml
+from cosim.inputs.scenario.lengths import SCALED
+from cosim.inputs.scenario.sizing import SIZED, sized
 from cosim.inputs.scenario.trees import merged, table_of, without
 from pydart import DartGains
+
+_FULL_SIZE = 1.8
+"""The least wheelbase, in m, of a car that has the paper's lengths in its controller unless it asks for others."""
 
 
 def with_presets(chain: list[Tree]) -> Tree:
@@ -18,15 +23,23 @@ def with_presets(chain: list[Tree]) -> Tree:
         for table, key in (("vehicle", "preset"), ("controller", "gain_set")):
             if key in table_of(above, table):
                 tree = tree | {table: without(table_of(tree, table), _supplied(tree)[table])}
+        if table_of(above, "vehicle") and table_of(tree, "vehicle").get("preset") == SIZED:
+            # Figures that were derived follow a change of those that they were derived from.
+            tree = tree | {"vehicle": without(tree["vehicle"], _supplied(tree)["vehicle"]) | {"preset": SIZED}}
         tree = merged(tree, above)
     return merged(_supplied(tree), tree)
 
 
 def _supplied(tree: Tree) -> Tree:
-    return {
-        "vehicle": _vehicle_preset(table_of(tree, "vehicle").get("preset", "dart")),
-        "controller": _gains(table_of(tree, "controller").get("gain_set") == "banked"),
-    }
+    given = table_of(tree, "vehicle")
+    vehicle = _vehicle_preset(given.get("preset", "dart"))
+    supplied = {"vehicle": vehicle, "controller": _gains(table_of(tree, "controller").get("gain_set") == "banked")}
+    wheelbase = given.get("wheelbase_m", vehicle["wheelbase_m"])
+    if vehicle["preset"] == SIZED:
+        supplied["vehicle"] = sized(vehicle, given)
+    elif not (isinstance(wheelbase, int | float) and wheelbase < _FULL_SIZE):
+        return supplied
+    return merged(supplied, {table: dict.fromkeys(keys, AUTO) for table, keys in SCALED.items()})
 
 
 @cache

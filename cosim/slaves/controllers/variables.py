@@ -11,6 +11,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 from cosim.inputs.scenario.control import BUILT_IN_LAWS
 from cosim.inputs.scenario.fields import Table, bounds_of, split_unit
 from cosim.inputs.scenario.jump import Jump
+from cosim.inputs.scenario.lengths import SCALED
 from cosim.slaves.controllers.predictor import takeoff_table
 from cosim.slaves.fmi.signals import COMMANDS, MEASURED
 from cosim.slaves.plants.fmu.parameters import fmu_name
@@ -102,7 +103,7 @@ class Parameters:
                 names[name] = fmu_name(name)  # Setup has it, resolved, and one variable serves both.
                 continue
             names[name] = f"{prefix}.{fmu_name(name)}"
-            may_be_auto = NoneType in get_args(field.annotation)
+            may_be_auto = NoneType in get_args(field.annotation) and key not in SCALED.get(prefix, ())
             least, most = (None if bound is None else bound * (factor or 1) for bound in bounds_of(field))
             choices = get_args(field.annotation) if isinstance(values[name], str) else ()
             description = f"{field.description}"
