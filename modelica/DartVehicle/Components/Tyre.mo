@@ -4,8 +4,8 @@ model Tyre "A compliant disc whose tread sticks, relaxes as it rolls, and slides
 
   Units.Length tread[2](each start=0, each fixed=true) "Deflection of the tread, forward and left";
 protected
-  Units.Ratio friction = track.slidingFriction
-    + (track.staticFriction - track.slidingFriction)*slidingSpeed^2/(slidingSpeed^2 + slip*slip);
+  Units.Ratio friction = slidingFriction
+    + (staticFriction - slidingFriction)*slidingSpeed^2/(slidingSpeed^2 + slip*slip);
   Units.Length stuck[2] = tread + Constants.treadTime*slip "Force over stiffness, were the tread to stick";
   Units.Length held[2] "Force over stiffness, within the friction circle";
 equation

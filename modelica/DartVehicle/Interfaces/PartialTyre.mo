@@ -9,6 +9,8 @@ partial model PartialTyre "A disc that touches the nearest point of the track; a
   parameter Units.Length relaxationLength "Rolling distance over which the tread's deflection renews";
   parameter Units.Velocity slidingSpeed "Slip speed halfway from static to sliding friction";
   parameter Units.Ratio rollingResistance "Resisting force over load";
+  final parameter Units.Ratio staticFriction = track.staticFriction "At the onset of sliding";
+  final parameter Units.Ratio slidingFriction = track.slidingFriction "When sliding fast";
 
   outer Components.Track track;
   Attachment hub
