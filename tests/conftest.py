@@ -1,5 +1,3 @@
-import os
-
 import pytest
 from hypothesis import settings
 
@@ -8,10 +6,9 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)
-def fmu_cache(tmp_path_factory):
-    """Keeps FMUs out of the user's cache. The workers of one test run share the folder, and so one build."""
-    base = tmp_path_factory.getbasetemp()
-    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "fmu-cache"
+def fmu_cache(pytestconfig):
+    """Keeps FMUs out of the user's cache, in pytest's. Workers share a build, as do later runs of the same sources."""
+    folder = pytestconfig.cache.mkdir("fmu-cache")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("DART_COSIM_CACHE", str(folder))
         yield folder
