@@ -29,6 +29,11 @@ class Column:
     def spellings(self) -> frozenset[str]:
         return frozenset(map(squashed, self.names))
 
+    @cached_property
+    def stems(self) -> frozenset[str]:
+        """The words of its names that are long enough to be known in another heading."""
+        return frozenset(word for word in " ".join(self.names).casefold().split() if len(word) > 2)
+
 
 class Match(NamedTuple):
     position: int
@@ -84,12 +89,12 @@ class Heading(NamedTuple):
 
 
 def matches_of(headings: Sequence[Heading], columns: Sequence[Column]) -> dict[Column, list[Match]]:
-    known = frozenset[str]().union(*(column.spellings for column in columns))
-    likely = [heading for heading in headings if any(reading.name in known for reading in heading.readings)]
-    matches = {
-        column: [match for heading in likely if (match := heading.called(column.spellings, column))]
-        for column in columns
-    }
+    by_spelling = _by_spelling(tuple(columns))
+    matches: dict[Column, list[Match]] = {column: [] for column in columns}
+    for heading in headings:
+        for column in {column for reading in heading.readings for column in by_spelling.get(reading.name, ())}:
+            if match := heading.called(column.spellings, column):
+                matches[column].append(match)
     claimed = {match.position for found in matches.values() for match in found if match.factor}
     for column in columns:
         if column.other_names and not any(match.factor for match in matches[column]):
@@ -99,6 +104,15 @@ def matches_of(headings: Sequence[Heading], columns: Sequence[Column]) -> dict[C
                 if reading and heading.position not in claimed and column.other_names(reading.words):
                     matches[column].append(heading.match(column, [reading]))
     return matches
+
+
+@lru_cache(maxsize=16)
+def _by_spelling(columns: tuple[Column, ...]) -> dict[str, list[Column]]:
+    index: dict[str, list[Column]] = {}
+    for column in columns:
+        for spelling in column.spellings:
+            index.setdefault(spelling, []).append(column)
+    return index
 
 
 @lru_cache(maxsize=4096)

@@ -74,6 +74,8 @@ def _candidates(grid: Grid, rows: list[Row], wanted: Wanted) -> Iterator[Header]
                 numbered = [Heading(position, f"#{position + 1}", "") for position in range(len(row.cells))]
                 yield _header(grid, row.line, row.line - 1, numbered, row.cells, wanted)
             continue
+        if len(row.cells) == 1 and starts_like_a_number(row.cells[0]):
+            continue  # A row of data, under the wrong separator.
         texts, last, below = _texts(row, grid), row, rows[index + 1 : index + 5]
         units: list[str] = []
         if below and not any(starts_like_a_number(cell) and "/" not in str(cell) for cell in below[0].cells):

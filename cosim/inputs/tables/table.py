@@ -17,7 +17,7 @@ from cosim.inputs.tables.grids import BrokenRow, Cell, grids
 from cosim.inputs.tables.header import MAX_COLUMNS, MAX_TITLE_ROWS, Header, Wanted, best_header
 from cosim.inputs.tables.naming import Dialect, Naming, namings
 from cosim.inputs.tables.numbers import Mark, bare_numbers, clock_seconds, decimal_mark, is_clock, to_flag, to_number
-from cosim.inputs.tables.units import squashed, unit_names, words
+from cosim.inputs.tables.units import squashed, unit_names
 
 Floats = NDArray[np.float64]
 
@@ -41,10 +41,9 @@ def read_tables(
     wanted = Wanted(columns, namings(named or {}, columns), dialects)
     headers = [header for grid in grids(path) if (header := best_header(grid, wanted))]
     if not headers:
-        examples = " or ".join(dict.fromkeys(_example(column) for column in columns[:3]))
         raise InputError(
-            f"{path}: none of the first {MAX_TITLE_ROWS} rows is a header with a column such as {examples}; "
-            f"add one, or name the columns by their number, as in {_naming(columns[0], '#1')}"
+            f"{path}: none of the first {MAX_TITLE_ROWS} rows is a header with a column such as "
+            f"{_example(columns[0])}; add one, or name the columns by their number, as in {_naming(columns[0], '#1')}"
         )
     sheets: dict[str | None, Header] = {}
     for header in sorted(headers, key=lambda header: header.merit, reverse=True):
@@ -169,7 +168,7 @@ class Table:
         for column, matches in reversed(self.header.matches.items()):
             for match in matches:
                 causes[match.position] = self._cause(column, match, used) or causes.get(match.position, "")
-        stems = {word for column in self.header.matches for word in words(" ".join(column.names)) if len(word) > 2}
+        stems = {stem for column in self.header.matches for stem in column.stems}
         entries = [
             (0, f"{heading.text!r}{causes[heading.position]}")
             if heading.position in causes

@@ -13,6 +13,7 @@ from cosim.inputs.scenario.files import check_format, did_you_mean, read_toml
 from cosim.slaves.fmi.ports import Link
 
 FORMAT = 1
+_MOST_PROBLEMS = 20
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,8 @@ def read_name_map(
     tree, result = read_toml(path), NameMap()
     check_format(tree, str(path), FORMAT)
     tables = {"outputs": outputs, "inputs": inputs, "parameters": parameters}
-    problems = [f"{key} is unknown{_hint(key, tables)}" for key in tree if key not in (*tables, "format")]
+    unknown = [key for key in tree if key not in (*tables, "format")]
+    problems = [f"{key} is unknown{_hint(key, tables)}" for key in unknown[:_MOST_PROBLEMS]]
     if tree.get("format", FORMAT) != FORMAT:
         problems.append(f"format must be {FORMAT}")
     for table, known in tables.items():
@@ -43,6 +45,8 @@ def read_name_map(
             continue
         # An entry for one element wins over that for its array.
         for key in sorted(entries, key=lambda key: "[" in key):
+            if len(problems) >= _MOST_PROBLEMS:
+                break
             try:
                 for name, entry in _spread(key, entries[key], known, any_length=table == "parameters"):
                     if table == "outputs" and _is_number(entry):
@@ -55,7 +59,7 @@ def read_name_map(
             except ValueError as error:
                 problems.append(f"{table}.{key} {error}")
     if problems:
-        raise InputError(f"{path}: {'; '.join(problems)}")
+        raise InputError(f"{path}: {'; '.join(problems)}" + "; and maybe more" * (len(problems) >= _MOST_PROBLEMS))
     return result
 
 
