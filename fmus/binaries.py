@@ -8,7 +8,6 @@ from pathlib import Path
 
 import fmpy
 
-from fmus.c_sources import UNITS
 from fmus.compiler import Compiler
 from fmus.platforms import THIS_MACHINE
 
@@ -26,14 +25,16 @@ _UNIVERSAL_MAGIC = 0xCAFEBABE
 _PAGE_BITS = 14
 
 
-def write_binaries(folder: Path, identifier: str, fmi: int, compilers: Mapping[str, Compiler]) -> None:
+def write_binaries(
+    folder: Path, identifier: str, fmi: int, compilers: Mapping[str, Compiler], units: Mapping[str, str]
+) -> None:
     libraries = {}
     for platform, compiler in compilers.items():
         platform_tuple = fmpy.platform_tuple if platform == THIS_MACHINE else platform
         place = folder / "binaries" / (_FMI2_FOLDERS.get(platform, platform) if fmi == 2 else platform_tuple)
         place.mkdir(parents=True)
         libraries[platform] = place / (identifier + _SUFFIXES[platform_tuple.partition("-")[2]])
-        compiler.link_library(folder / "sources", UNITS, FMI_HEADERS, libraries[platform])
+        compiler.link_library(folder / "sources", units, FMI_HEADERS, libraries[platform])
     if fmi == 2 and "aarch64-darwin" in libraries:
         # Many importers look in darwin64 on Apple silicon too.
         intel, arm = libraries["x86_64-darwin"], libraries["aarch64-darwin"]

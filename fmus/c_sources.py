@@ -10,7 +10,7 @@ from fmus.dependencies import check_parameters
 from fmus.description import model_identifier
 from fmus.layout import Layout
 from fmus.library import PACKAGE
-from fmus.ode import Ode
+from fmus.ode import Ode, Sampled
 from fmus.parameters import bounds
 from fmus.sensitivity import sensitivity
 from fmus.templating import render
@@ -26,6 +26,7 @@ _SIGNATURES = {
 }
 UNITS = {"equations.c": "-O2", "sensitivity.c": "-O0", "setup.c": "-O0", "runtime.c": "-O2"}
 """The files to compile, slowest first. No step calls the two longest, which would take long to optimise."""
+SAMPLED_UNITS = {"sampled.c": "-O2", "runtime.c": "-O2"}
 # CasADi tests for a null vector at every load and store. The runtime never passes one.
 _GUARDED_LOAD = re.compile(r"arg\[\d+\]\? (arg\[\d+\]\[\d+\]) : 0")
 _STORE_GUARD = re.compile(r"if \(res\[\d+\]!=0\) (?=res\[)")
@@ -33,19 +34,31 @@ _STORE_GUARD = re.compile(r"if \(res\[\d+\]!=0\) (?=res\[)")
 _EXTERNAL_FUNCTION = re.compile(r"^(?=(?:const )?(?:void|int|char|casadi_int|casadi_real)\*? \w+\()", re.MULTILINE)
 
 
-def c_sources(ode: Ode, layout: Layout, fmi: int, guid: str) -> dict[str, str]:
+def c_sources(ode: Ode | Sampled, layout: Layout, fmi: int, guid: str) -> dict[str, str]:
     """The text of each file, by name."""
+    sizes, checks, own, left_out = {"constants": 0, "gathered": 0}, [], {}, ["solver.c", "directional.c"]
+    if isinstance(ode, Sampled):
+        own = ode.sources
+    else:
+        references = [[layout.parameters[i] for i in indices] for indices in check_parameters(ode)]
+        sizes = {"constants": ode.prepare.numel_out(0), "gathered": ode.locate.numel_out(0)}
+        checks, own, left_out = list(zip(ode.checks, references, strict=True)), _equation_files(ode), ["sampler.c"]
     paths = [path for folder in ("runtime", f"runtime/fmi{fmi}") for path in (PACKAGE / folder).glob("*.[ch]")]
-    references = [[layout.parameters[i] for i in indices] for indices in check_parameters(ode)]
-    checks = list(zip(ode.checks, references, strict=True))
-    runtime = {path.name: path.read_text(encoding="utf-8") for path in paths} | {
-        "layout.h": render(
-            "layout.h", ode=ode, layout=layout, checks=checks, guid=guid, identifier=model_identifier(ode.name)
-        ),
-    }
-    return runtime | {
-        "model.c": render("model.c", layout=layout, checks=checks, bounds=bounds),
-        "runtime.c": render("runtime.c", included=["model.c", *sorted(n for n in runtime if n.endswith(".c"))]),
+    runtime = {path.name: path.read_text(encoding="utf-8") for path in paths if path.name not in left_out}
+    identity = {"guid": guid, "identifier": model_identifier(ode.name), "is_sampled": isinstance(ode, Sampled)}
+    return (
+        runtime
+        | own
+        | {
+            "layout.h": render("layout.h", layout=layout, checks=checks, **sizes, **identity),
+            "model.c": render("model.c", layout=layout, checks=checks, bounds=bounds),
+            "runtime.c": render("runtime.c", included=["model.c", *sorted(n for n in runtime if n.endswith(".c"))]),
+        }
+    )
+
+
+def _equation_files(ode: Ode) -> dict[str, str]:
+    return {
         "setup.c": _equations("setup.c", prepare=ode.prepare, initial=ode.initial),
         "equations.c": _equations("equations.c", locate=ode.locate, derivatives=ode.derivatives, observe=ode.observe),
         "sensitivity.c": _equations("sensitivity.c", sensitivity=sensitivity(ode)),

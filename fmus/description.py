@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fmus import dependencies
 from fmus.errors import ExportError
 from fmus.layout import Layout
-from fmus.ode import Kind, Ode, Variable
+from fmus.ode import Kind, Ode, Sampled, Variable
 from fmus.templating import render
 from fmus.units import Definition, define_units
 
@@ -31,24 +31,28 @@ def model_identifier(model: str) -> str:
     return identifier
 
 
-def model_description(ode: Ode, layout: Layout, fmi: int, guid: str, source_files: Iterable[str]) -> str:
-    listed = _listed(layout)
+def model_description(ode: Ode | Sampled, layout: Layout, fmi: int, guid: str, source_files: Iterable[str]) -> str:
+    listed = _listed(ode, layout)
     # FMI 2 points at a variable by its position in the list, and FMI 3 by its value reference.
     keys = {layout.variables[r].name: index if fmi == 2 else r for index, r in enumerate(listed, start=1)}
-    key_of = [keys[variable.name] for variable in layout.variables]
-    state_of = {rate: key_of[state] for rate, state in zip(layout.rates, layout.states, strict=True)}
+    key_of = {r: keys[variable.name] for r, variable in enumerate(layout.variables) if variable.name in keys}
+    state_of = {rate: key_of[state] for rate, state in zip(layout.rates, layout.states, strict=False)}
     units = define_units(layout.variables)
 
     def unknowns(references: Iterable[int], reads: Mapping[int, set[int]]) -> dict[int, list[int]]:
         return {key_of[r]: sorted(key_of[known] for known in reads[r]) for r in references}
 
-    stepping = dependencies.while_stepping(ode, layout)
+    if isinstance(ode, Sampled):
+        # An output changes only in a step, so a loop through it is not algebraic.
+        stepping = initial = {reference: set[int]() for reference in layout.outputs}
+    else:
+        stepping, initial = dependencies.while_stepping(ode, layout), dependencies.at_initialisation(ode, layout)
     if fmi == 2:  # which counts parameters among the knowns only at initialisation
         stepping = {reference: reads.difference(layout.parameters) for reference, reads in stepping.items()}
-    initial = dependencies.at_initialisation(ode, layout)
     return render(
         f"fmi{fmi}.xml",
         ode=ode,
+        is_sampled=isinstance(ode, Sampled),
         guid=guid,
         identifier=model_identifier(ode.name),
         source_files=source_files,
@@ -60,15 +64,22 @@ def model_description(ode: Ode, layout: Layout, fmi: int, guid: str, source_file
     )
 
 
-def documentation(ode: Ode, layout: Layout, fmi: int) -> str:
+def documentation(ode: Ode | Sampled, layout: Layout, fmi: int) -> str:
     units = define_units(layout.variables)
-    entries = [_entry(layout, reference, units, None) for reference in _listed(layout)]
-    return render("index.html", ode=ode, fmi=fmi, rows=[{**e.attributes, **e.type_attributes} for e in entries])
+    entries = [_entry(layout, reference, units, None) for reference in _listed(ode, layout)]
+    return render(
+        "index.html",
+        ode=ode,
+        is_sampled=isinstance(ode, Sampled),
+        fmi=fmi,
+        rows=[{**e.attributes, **e.type_attributes} for e in entries],
+    )
 
 
-def _listed(layout: Layout) -> list[int]:
-    """A state that is also an output is listed once, as the output, which comes later."""
-    return sorted({variable.name: reference for reference, variable in enumerate(layout.variables)}.values())
+def _listed(ode: Ode | Sampled, layout: Layout) -> list[int]:
+    """A state that is also an output is listed once, as the output, which comes later. A memory is not listed."""
+    references = sorted({variable.name: reference for reference, variable in enumerate(layout.variables)}.values())
+    return [reference for reference in references if isinstance(ode, Ode) or reference not in layout.states]
 
 
 def _role(layout: Layout, reference: int) -> dict[str, str]:
@@ -80,7 +91,8 @@ def _role(layout: Layout, reference: int) -> dict[str, str]:
     if reference in layout.inputs:
         return {"causality": "input", "variability": "continuous"}
     causality = "output" if reference in layout.outputs else "local"
-    return {"causality": causality, "variability": "continuous", "initial": "calculated"}
+    variability = "continuous" if layout.variables[reference].kind == "Real" else "discrete"
+    return {"causality": causality, "variability": variability, "initial": "calculated"}
 
 
 def _entry(layout: Layout, reference: int, units: Mapping[str, Definition], state: int | None) -> _Entry:
@@ -89,7 +101,7 @@ def _entry(layout: Layout, reference: int, units: Mapping[str, Definition], stat
     typed: dict[str, object] = {}
     if role["causality"] in ("parameter", "input"):
         typed["start"] = _literal(variable, variable.start)
-    if variable.kind != "Boolean":
+    if variable.kind in ("Real", "Integer"):
         typed["quantity"] = variable.quantity or None
         typed["min"] = _literal(variable, variable.minimum)
         typed["max"] = _literal(variable, variable.maximum)
@@ -110,6 +122,8 @@ def _entry(layout: Layout, reference: int, units: Mapping[str, Definition], stat
 def _literal(variable: Variable, value: float | None) -> str | None:
     if value is None or not math.isfinite(value):
         return None
+    if variable.kind == "String":
+        return variable.texts[int(value)]
     if variable.kind == "Boolean":
         return "true" if value else "false"
     return str(int(value)) if variable.kind == "Integer" else repr(float(value))

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, chain, pairwise
 
 from fmus.errors import ExportError
-from fmus.ode import Ode, Variable
+from fmus.ode import Ode, Sampled, Variable
 from fmus.units import per_second
+
+_SAMPLER_VALUES = 4
+"""What runtime/sampler.c keeps before the model's memory."""
 
 
 @dataclass(frozen=True)
@@ -31,13 +35,23 @@ class Layout:
 
 
 def lay_out(ode: Ode, solver_step: Variable) -> Layout:
-    time = Variable("time", "Simulation time", unit="s")
     rates = [Variable(f"der({x.name})", f"Rate of {x.name}", unit=per_second(x.unit)) for x in ode.states]
-    groups = ([time], ode.parameters, [solver_step], ode.inputs, ode.states, rates, ode.outputs)
+    return _laid_out(ode, solver_step, ode.states, rates)
+
+
+def lay_out_sampled(model: Sampled) -> Layout:
+    """The period stands for the solver's step, and the memory for the states, which have no rates."""
+    memory = [Variable(f"memory {i}") for i in range(_SAMPLER_VALUES + model.memory_size)]
+    return _laid_out(model, model.period, memory, ())
+
+
+def _laid_out(ode: Ode | Sampled, step: Variable, states: Sequence[Variable], rates: Sequence[Variable]) -> Layout:
+    time = Variable("time", "Simulation time", unit="s")
+    groups = ([time], ode.parameters, [step], ode.inputs, states, rates, ode.outputs)
     variables = tuple(chain.from_iterable(groups))
 
     uses = Counter(variable.name for variable in variables)
-    uses.subtract({x.name for x in ode.states} & {y.name for y in ode.outputs})  # a state can be an output
+    uses.subtract({x.name for x in states} & {y.name for y in ode.outputs})  # a state can be an output
     if clashes := [name for name, count in uses.items() if count > 1]:
         raise ExportError(f"{ode.name}: the FMU would have two variables named {clashes[0]}; rename yours")
 

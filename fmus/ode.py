@@ -1,4 +1,4 @@
-"""The explicit ODE that the Modelica front end hands to the FMU back end."""
+"""What the FMU back end takes: the explicit ODE from the Modelica front end, or a sampled model in C."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal
 if TYPE_CHECKING:
     import casadi
 
-Kind = Literal["Real", "Integer", "Boolean"]
+Kind = Literal["Real", "Integer", "Boolean", "String"]
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,8 @@ class Variable:
     """The default of a parameter or an input."""
     tunable: bool = False
     """True for a parameter that acts after initialisation, and so may change between steps."""
+    texts: tuple[str, ...] = ()
+    """All that a String can be. Its value is an index into them. Only a sampled model has Strings."""
 
 
 @dataclass(frozen=True)
@@ -61,3 +63,19 @@ class Ode:
     """``(t, x, u, c, g) -> (dx/dt)``"""
     observe: casadi.Function
     """``(t, x, u, c, g) -> (y)``"""
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """A model that takes its inputs once in each period, and holds its outputs in between."""
+
+    name: str
+    description: str
+    parameters: tuple[Variable, ...]
+    period: Variable
+    inputs: tuple[Variable, ...]
+    outputs: tuple[Variable, ...]
+    memory_size: int
+    """How many doubles it keeps from one sample to the next."""
+    sources: dict[str, str]
+    """C by file name. ``sampled.c`` is compiled, and defines what ``runtime/model.h`` asks of a sampled model."""

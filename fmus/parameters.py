@@ -21,7 +21,12 @@ SOLVER_STEP = Variable(
     start=0.002,
     tunable=True,
 )
-_TYPE_RANGES = {"Real": (-math.inf, math.inf), "Integer": (-(2**31), 2**31 - 1), "Boolean": (0, 1)}
+_TYPE_RANGES = {
+    "Real": (-math.inf, math.inf),
+    "Integer": (-(2**31), 2**31 - 1),
+    "Boolean": (0, 1),
+    "String": (0, math.inf),
+}
 _MOST_PARAMETERS_SHOWN = 12
 
 

@@ -20,7 +20,7 @@ def render(file_name: str, **context: object) -> str:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(c_string=_c_string, c_number=_c_number, c_name=c_name)
+    environment.filters.update(c_string=_c_string, c_number=c_number, c_name=c_name)
     text = environment.get_template(f"{file_name}.jinja").render(context)
     return _NOT_XML.sub(" ", text) if is_xml else text
 
@@ -36,5 +36,5 @@ def _c_string(text: str) -> str:
     return f'"{"".join(characters)}"'
 
 
-def _c_number(value: float) -> str:
+def c_number(value: float) -> str:
     return repr(float(value)).replace("inf", "INFINITY").replace("nan", "NAN")

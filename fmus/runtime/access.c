@@ -43,6 +43,9 @@ bool core_accepts(const Core *core, Kind kind, unsigned reference, double value)
     const Variable *variable = &model_variables[reference];
     const char *reason = isfinite(value) ? obstacle(core, variable->original) : "it must be finite";
     if (reason) return core_refuse(core, "cannot set %s to %s: %s", variable->name, core_digits(value).text, reason);
+    if (variable->minimum == variable->maximum && value != variable->start && reference < FIRST_INPUT)
+        return core_refuse(core, "cannot set %s to %s: " FIXED_AT_EXPORT, variable->name, core_digits(value).text,
+                           core_digits(variable->start).text);
     if (reference < FIRST_INPUT && (value < variable->minimum || value > variable->maximum))
         return core_refuse(core, "cannot set %s to %s: its range is %s to %s", variable->name,
                            core_digits(value).text, core_digits(variable->minimum).text,

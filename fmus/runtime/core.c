@@ -4,10 +4,6 @@
 
 #include "core.h"
 
-/* A step that is over a whole number of sub-steps by this fraction of one is so by rounding alone. */
-#define SUB_STEP_SLACK 1e-6
-#define MOST_SUB_STEPS 1e8
-
 void core_reset(Core *core) {
     for (size_t i = 0; i < N_VALUES; i++) core->values[i] = model_variables[i].start;
     core->phase = INSTANTIATED;
@@ -39,8 +35,8 @@ bool core_parameters_are_sound(Core *core) {
                        core_digits(core->step_limit).text);
 }
 
-static bool states_are_finite(const Core *core) {
-    for (size_t i = FIRST_STATE; i != FIRST_RATE; i++)
+bool core_states_are_finite(const Core *core) {
+    for (size_t i = FIRST_STATE; i != FIRST_STATE + N_STATES; i++)
         if (!isfinite(core->values[i]))
             return core_refuse(core, "state %s is %s at time %s", model_variables[i].name,
                                core_digits(core->values[i]).text, core_digits(core->values[TIME]).text);
@@ -49,7 +45,7 @@ static bool states_are_finite(const Core *core) {
 
 bool core_end_initialisation(Core *core) {
     if (!core_allows(core, INITIALISING, "exit initialisation")) return false;
-    if (!core_parameters_are_sound(core) || !states_are_finite(core)) return false;
+    if (!core_parameters_are_sound(core) || !core_states_are_finite(core)) return false;
     core->phase = core->interface_type == MODEL_EXCHANGE ? AT_EVENT : STEPPING;
     return true;
 }
@@ -72,23 +68,7 @@ static bool interval_is_next(const Core *core, double from, double length) {
 bool core_step(Core *core, double from, double length) {
     if (!core_serves(core, CO_SIMULATION, STEPPING, "step")) return false;
     if (!interval_is_next(core, from, length) || !core_parameters_are_sound(core)) return false;
-
-    double longest = fmin(core->values[SOLVER_STEP], core->step_limit);
-    double count = fmax(1, ceil(length / longest - SUB_STEP_SLACK));
-    if (count > MOST_SUB_STEPS)
-        return core_refuse(core, "a step of %s s needs %.3g sub-steps of %s s; the most allowed is %.3g",
-                           core_digits(length).text, count, core_digits(longest).text, MOST_SUB_STEPS);
-
-    double step = length / count;
-    core->rates_fresh = core->outputs_fresh = false;
-    for (double done = 0; done < count; done++) {
-        core_runge_kutta(core, from + done * step, step);
-        core->values[TIME] = from + (done + 1) * step;
-        if (!states_are_finite(core)) {
-            core->phase = FAILED;
-            return false;
-        }
-    }
+    if (!core_advance(core, from, length)) return false;
     core->values[TIME] = from + length;
     return true;
 }

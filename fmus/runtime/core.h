@@ -17,6 +17,7 @@
 #endif
 
 enum { MESSAGE_SIZE = 1024 };
+#define FIXED_AT_EXPORT "it was fixed at %s when the FMU was exported; export it again"
 
 /* Bits, so that a call can name the set of phases that allow it. */
 typedef enum {
@@ -36,12 +37,15 @@ enum {
 
 typedef enum { CO_SIMULATION, MODEL_EXCHANGE } Interface;
 
-typedef void Reporter(void *context, const char *message);
+#define ERROR_CATEGORY "logStatusError"
+#define WARNING_CATEGORY "logStatusWarning" /* of a sampled model alone */
+
+typedef void Reporter(void *context, bool is_error, const char *message);
 
 typedef struct {
     Reporter *report;
     void *context;
-    bool is_silent;
+    bool is_silent, hides_warnings;
     Interface interface_type;
     Phase phase;
     double stop_time;
@@ -79,6 +83,7 @@ static void core_reset(Core *core);
 static bool core_set_interval(Core *core, double start_time, double stop_time);
 static bool core_begin_initialisation(Core *core);
 static bool core_parameters_are_sound(Core *core);
+static bool core_states_are_finite(const Core *core);
 static bool core_end_initialisation(Core *core);
 static bool core_step(Core *core, double from, double length);
 static bool core_terminate(Core *core);
@@ -106,12 +111,14 @@ static bool core_read(Core *core, Kind kind, unsigned reference, double *value);
 static bool core_accepts(const Core *core, Kind kind, unsigned reference, double value);
 static void core_write(Core *core, unsigned reference, double value);
 
-/* solver.c */
+/* solver.c. A sampled model has sampler.c in place of that and directional.c. */
 static void core_update_constants(Core *core);
-static void core_gather(const Core *core, double time, const double *states, double *gathered);
 static void core_update_rates(Core *core);
 static void core_update_outputs(Core *core);
-static void core_runge_kutta(Core *core, double time, double step);
+static bool core_advance(Core *core, double from, double length);
+#if !MODEL_IS_SAMPLED
+static void core_gather(const Core *core, double time, const double *states, double *gathered);
+#endif
 
 /* snapshot.c */
 static void core_save(const Core *core, Snapshot *snapshot);

@@ -12,27 +12,48 @@ bool entry_may_instantiate(const Core *core, const char *name, const char *guid)
     if (!name || !*name) return core_refuse(core, "the instance needs a name");
     if (!guid || strcmp(guid, MODEL_GUID) != 0)
         return core_refuse(core, "the GUID is %s, but this binary has %s", guid ? guid : "missing", MODEL_GUID);
-    return true;
+    return !(MODEL_IS_SAMPLED && core->interface_type == MODEL_EXCHANGE) ||
+           core_refuse(core, "this FMU is for co-simulation alone");
 }
 
-/* Only errors are logged, so any list of known categories means all of them. */
 bool entry_switch_logging(Core *core, bool on, const char *const *categories, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (!categories[i] || strcmp(categories[i], LOG_CATEGORY) != 0)
-            return core_refuse(core, "log category %s is unknown; there is only " LOG_CATEGORY,
-                               categories[i] ? categories[i] : "(null)");
-    core->is_silent = !on;
+    bool errors = count == 0, warnings = count == 0;
+    for (size_t i = 0; i < count; i++) {
+        const char *category = categories[i] ? categories[i] : "(null)";
+        if (strcmp(category, ERROR_CATEGORY) == 0) errors = true;
+        else if (MODEL_IS_SAMPLED && strcmp(category, WARNING_CATEGORY) == 0) warnings = true;
+        else return core_refuse(core, "log category %s is unknown; there is only " ERROR_CATEGORY "%s", category,
+                                MODEL_IS_SAMPLED ? " and " WARNING_CATEGORY : "");
+    }
+    if (errors) core->is_silent = !on;
+    if (warnings) core->hides_warnings = !on;
     return true;
-}
-
-/* Importers ask for none of a type that the model lacks, which is no error. */
-bool entry_lacks_type(const Core *core, const char *type, size_t count) {
-    return count == 0 || core_refuse(core, "no variable is of type %s", type);
 }
 
 bool entry_read_reals(Core *core, const unsigned *references, size_t count, double *values) {
     for (size_t i = 0; i < count; i++)
         if (!core_read(core, KIND_REAL, references[i], &values[i])) return false;
+    return true;
+}
+
+bool entry_read_texts(Core *core, const unsigned *references, size_t count, const char **texts) {
+    for (size_t i = 0; i < count; i++) {
+        double index = 0;
+        if (!core_read(core, KIND_STRING, references[i], &index)) return false;
+        texts[i] = model_variables[references[i]].texts[(size_t)index];
+    }
+    return true;
+}
+
+/* No text can change, but an importer may set what is there already. */
+bool entry_write_texts(Core *core, const unsigned *references, size_t count, const char *const *texts) {
+    for (size_t i = 0; i < count; i++) {
+        if (!core_accepts(core, KIND_STRING, references[i], 0)) return false;
+        const Variable *variable = &model_variables[references[i]];
+        if (!texts[i] || strcmp(texts[i], variable->texts[0]) != 0)
+            return core_refuse(core, "cannot set %s to %s: " FIXED_AT_EXPORT, variable->name,
+                               texts[i] ? texts[i] : "(null)", variable->texts[0]);
+    }
     return true;
 }
 

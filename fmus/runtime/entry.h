@@ -4,8 +4,6 @@
 
 #include "core.h"
 
-#define LOG_CATEGORY "logStatusError"
-
 /* These name the entry point in their message. */
 #define GIVEN(pointer) (c && entry_given(c, pointer, __func__, #pointer))
 #define ARRAY_GIVEN(pointer, count) (c && ((count) == 0 || entry_given(c, pointer, __func__, #pointer)))
@@ -17,8 +15,9 @@ typedef double Element(const void *values, size_t i);
 static bool entry_given(const Core *core, const void *pointer, const char *function, const char *argument);
 static bool entry_may_instantiate(const Core *core, const char *name, const char *guid);
 static bool entry_switch_logging(Core *core, bool on, const char *const *categories, size_t count);
-static bool entry_lacks_type(const Core *core, const char *type, size_t count);
 static bool entry_read_reals(Core *core, const unsigned *references, size_t count, double *values);
+static bool entry_read_texts(Core *core, const unsigned *references, size_t count, const char **texts);
+static bool entry_write_texts(Core *core, const unsigned *references, size_t count, const char *const *texts);
 static bool entry_write(Core *core, Kind kind, const unsigned *references, size_t count, const void *values,
                         Element *element);
 static double entry_real(const void *values, size_t i);

@@ -10,7 +10,7 @@
 /* C has no empty arrays. */
 #define AT_LEAST_ONE(count) ((count) > 0 ? (count) : 1)
 
-typedef enum { KIND_REAL, KIND_INTEGER, KIND_BOOLEAN } Kind;
+typedef enum { KIND_REAL, KIND_INTEGER, KIND_BOOLEAN, KIND_STRING } Kind;
 
 typedef struct {
     const char *name;
@@ -18,6 +18,7 @@ typedef struct {
     bool tunable;
     double start, minimum, maximum, nominal;
     unsigned original; /* its own value reference; for an output that is a state, the state's */
+    const char *const *texts; /* of a string, whose value is an index into them */
 } Variable;
 
 typedef struct {
@@ -33,6 +34,8 @@ typedef struct {
 #define model_derivatives MODEL_SYMBOL(derivatives)
 #define model_observe MODEL_SYMBOL(observe)
 #define model_sensitivity MODEL_SYMBOL(sensitivity)
+#define model_sample MODEL_SYMBOL(sample)
+#define model_hold MODEL_SYMBOL(hold)
 
 /* p: parameters, c: constants, x: states, u: inputs, g: the constants found at the located offsets. */
 void model_prepare(const double *p, double *c, double *passed, double *step_limit);
@@ -45,5 +48,10 @@ void model_observe(const double *t, const double *x, const double *u, const doub
 /* The change of rates and outputs for a change of time, inputs and states, each in order of value reference. */
 void model_sensitivity(const double *t, const double *x, const double *u, const double *c, const double *g,
                        const double *seed, double *change);
+
+/* A sampled model has these in place of all the above. Its memory starts as zeros.
+ * A sample gives NULL, or why it failed. */
+const char *model_sample(double t, const double *p, const double *u, double *memory);
+void model_hold(const double *p, const double *memory, double *y);
 
 #endif

@@ -21,7 +21,7 @@ bool core_refuse(const Core *core, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    if (!core->is_silent) core->report(core->context, message);
+    if (!core->is_silent) core->report(core->context, true, message);
     return false;
 }
 

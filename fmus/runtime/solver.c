@@ -1,5 +1,11 @@
 /* Evaluation of the model's equations, and the classical Runge-Kutta step. */
+#include <math.h>
+
 #include "core.h"
+
+/* A step that is over a whole number of sub-steps by this fraction of one is so by rounding alone. */
+#define SUB_STEP_SLACK 1e-6
+#define MOST_SUB_STEPS 1e8
 
 typedef void Equations(const double *t, const double *x, const double *u, const double *c, const double *g,
                        double *result);
@@ -42,7 +48,7 @@ void core_update_rates(Core *core) { update(core, &core->rates_fresh, model_deri
 
 void core_update_outputs(Core *core) { update(core, &core->outputs_fresh, model_observe, FIRST_OUTPUT); }
 
-void core_runge_kutta(Core *core, double time, double step) {
+static void runge_kutta(Core *core, double time, double step) {
     double *states = core->values + FIRST_STATE;
     double k[4][AT_LEAST_ONE(N_STATES)], trial[AT_LEAST_ONE(N_STATES)];
     evaluate(core, model_derivatives, time, states, k[0]);
@@ -52,4 +58,24 @@ void core_runge_kutta(Core *core, double time, double step) {
         evaluate(core, model_derivatives, time + ahead, trial, k[stage]);
     }
     for (size_t i = 0; i != N_STATES; i++) states[i] += step / 6 * (k[0][i] + 2 * (k[1][i] + k[2][i]) + k[3][i]);
+}
+
+bool core_advance(Core *core, double from, double length) {
+    double longest = fmin(core->values[SOLVER_STEP], core->step_limit);
+    double count = fmax(1, ceil(length / longest - SUB_STEP_SLACK));
+    if (count > MOST_SUB_STEPS)
+        return core_refuse(core, "a step of %s s needs %.3g sub-steps of %s s; the most allowed is %.3g",
+                           core_digits(length).text, count, core_digits(longest).text, MOST_SUB_STEPS);
+
+    double step = length / count;
+    core->rates_fresh = core->outputs_fresh = false;
+    for (double done = 0; done < count; done++) {
+        runge_kutta(core, from + done * step, step);
+        core->values[TIME] = from + (done + 1) * step;
+        if (!core_states_are_finite(core)) {
+            core->phase = FAILED;
+            return false;
+        }
+    }
+    return true;
 }

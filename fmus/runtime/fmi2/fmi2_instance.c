@@ -18,7 +18,7 @@ typedef struct {
 } Instance;
 
 /* The logger reads % as printf does, and # as the start of a value reference. Doubled, each is itself. */
-static void report(void *context, const char *message) {
+static void report(void *context, bool is_error, const char *message) {
     const Log *log = context;
     char escaped[2 * MESSAGE_SIZE], *end = escaped;
     for (; *message; message++) {
@@ -26,7 +26,9 @@ static void report(void *context, const char *message) {
         *end++ = *message;
     }
     *end = '\0';
-    if (log->logger) log->logger(log->environment, log->name, fmi2Error, LOG_CATEGORY, escaped);
+    if (log->logger)
+        log->logger(log->environment, log->name, is_error ? fmi2Error : fmi2Warning,
+                    is_error ? ERROR_CATEGORY : WARNING_CATEGORY, escaped);
 }
 
 const char *fmi2GetTypesPlatform(void) { return fmi2TypesPlatform; }

@@ -3,7 +3,7 @@
 
 #define ARRAYS_GIVEN (ARRAY_GIVEN(references, count) && ARRAY_GIVEN(values, count))
 
-const char *core_kind_name(Kind kind) { return (const char *[]){"Real", "Integer", "Boolean"}[kind]; }
+const char *core_kind_name(Kind kind) { return (const char *[]){"Real", "Integer", "Boolean", "String"}[kind]; }
 
 static bool read_whole(Core *core, Kind kind, const fmi2ValueReference references[], size_t count, int values[]) {
     for (size_t i = 0; i < count; i++) {
@@ -31,7 +31,7 @@ fmi2Status fmi2GetBoolean(fmi2Component c, const fmi2ValueReference references[]
 }
 
 fmi2Status fmi2GetString(fmi2Component c, const fmi2ValueReference references[], size_t count, fmi2String values[]) {
-    return status(ARRAYS_GIVEN && entry_lacks_type(c, "String", count));
+    return status(ARRAYS_GIVEN && entry_read_texts(c, references, count, values));
 }
 
 fmi2Status fmi2SetReal(fmi2Component c, const fmi2ValueReference references[], size_t count,
@@ -51,7 +51,7 @@ fmi2Status fmi2SetBoolean(fmi2Component c, const fmi2ValueReference references[]
 
 fmi2Status fmi2SetString(fmi2Component c, const fmi2ValueReference references[], size_t count,
                          const fmi2String values[]) {
-    return status(ARRAYS_GIVEN && entry_lacks_type(c, "String", count));
+    return status(ARRAYS_GIVEN && entry_write_texts(c, references, count, values));
 }
 
 fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReference unknowns[], size_t n_unknowns,

@@ -15,9 +15,11 @@ typedef struct {
     Log log;
 } Instance;
 
-static void report(void *context, const char *message) {
+static void report(void *context, bool is_error, const char *message) {
     const Log *log = context;
-    if (log->logger) log->logger(log->environment, fmi3Error, LOG_CATEGORY, message);
+    if (log->logger)
+        log->logger(log->environment, is_error ? fmi3Error : fmi3Warning, is_error ? ERROR_CATEGORY : WARNING_CATEGORY,
+                    message);
 }
 
 const char *fmi3GetVersion(void) { return fmi3Version; }
@@ -28,7 +30,7 @@ static fmi3Instance instantiate(Interface interface_type, fmi3String name, fmi3S
     instance->log = log;
     instance->core.report = report;
     instance->core.context = &instance->log;
-    instance->core.is_silent = !logging;
+    instance->core.is_silent = instance->core.hides_warnings = !logging;
     instance->core.interface_type = interface_type;
     core_reset(&instance->core);
     if (entry_may_instantiate(&instance->core, name, token)) return instance;
@@ -52,7 +54,7 @@ fmi3Instance fmi3InstantiateCoSimulation(fmi3String name, fmi3String token, fmi3
     (void)intermediates, (void)n_intermediates, (void)update;
     Log log = {logger, environment};
     if (!event_mode) return instantiate(CO_SIMULATION, name, token, logging, log);
-    if (logging) report(&log, "this FMU has no event mode in co-simulation");
+    if (logging) report(&log, true, "this FMU has no event mode in co-simulation");
     return NULL;
 }
 
@@ -62,7 +64,7 @@ fmi3Instance fmi3InstantiateScheduledExecution(fmi3String name, fmi3String token
                                                fmi3ClockUpdateCallback update, fmi3LockPreemptionCallback lock,
                                                fmi3UnlockPreemptionCallback unlock) {
     (void)name, (void)token, (void)resources, (void)visible, (void)update, (void)lock, (void)unlock;
-    if (logging) report(&(Log){logger, environment}, "this FMU has no scheduled execution");
+    if (logging) report(&(Log){logger, environment}, true, "this FMU has no scheduled execution");
     return NULL;
 }
 
