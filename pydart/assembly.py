@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -22,12 +22,23 @@ Settings = Mapping[str, Any]
 """The keys of a scenario's table without their units, in SI; None is automatic."""
 
 
-def assemble(setup: Setup, controller: Settings, gate: Settings, table: dict[str, Any] | None = None) -> Controller:
-    """The built-in law and the gate that the settings name. The full-state gate needs a table of takeoffs."""
+def assemble(
+    setup: Setup,
+    controller: Settings,
+    gate: Settings,
+    table: dict[str, Any] | None = None,
+    own_law: Callable[..., Law] | None = None,
+    options: Settings | None = None,
+) -> Controller:
+    """The law and the gate that the settings name. The full-state gate needs a table of takeoffs.
+
+    ``own_law`` is the class that a law named ``module:Class`` stands for, and ``options`` are its arguments.
+    """
+    law = own_law(setup, **options or {}) if own_law and ":" in controller["law"] else make_law(setup, controller)
     predictor = (
         TakeoffTable(table, setup, full_state_settings(controller, gate)) if gate["mode"] == "full-state" else None
     )
-    return Controller(setup, make_law(setup, controller), make_gate(setup, controller, gate, predictor))
+    return Controller(setup, law, make_gate(setup, controller, gate, predictor))
 
 
 def make_law(setup: Setup, keys: Settings) -> Law:

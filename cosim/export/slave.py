@@ -7,9 +7,12 @@ logged as an error, and every step after it is refused.
 from __future__ import annotations
 
 import ctypes
+import importlib
 import json
+import math
 import os
 import sys
+import traceback
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -60,8 +63,10 @@ class DartController(Fmi2Slave):  # type: ignore[misc]
                 self._check(variable, value)
             settings = self._built(self._contents["recipe"])
             table = self._values[self._places["predictor"]] or Path(self.resources, "predictor.json").read_bytes()
-            self._step = settings["setup"].step
-            self._controller = assemble(**settings, table=json.loads(table))
+            self._step, track = settings["setup"].step, settings["setup"].track
+            if settings["setup"].target_pitch == track.landing_attitude(track.landing_slope)[0]:
+                settings["controller"]["target_pitch"] = None  # automatic, so the optimal law follows the surface
+            self._controller = assemble(**settings, table=json.loads(table), own_law=self._own_law())
         except Exception as error:
             self._fail(error)
 
@@ -78,12 +83,15 @@ class DartController(Fmi2Slave):  # type: ignore[misc]
             return True
         try:
             self._next_sample = (int(time / self._step + _ON_TIME) + 1) * self._step
-            self._state, command = self._controller.step(self._state, self._measurement(time))
+            self._state, (torque, brake, steer) = self._controller.step(self._state, self._measurement(time))
+            commands = [float(value) for value in (*torque, *brake, steer)]
+            if not len(torque) == len(brake) == 4 or not all(map(math.isfinite, commands)):
+                raise ValueError(f"at {time:.2f} s the law gave no four torques, four brakes and steer, all finite")
         except Exception as error:
             self._fail(error)
             return False
         first = self._places["torqueCommand[1]"]
-        self._values[first : first + 9] = map(float, (*command.torque, *command.brake, command.steer))
+        self._values[first : first + 9] = commands
         self._values[self._places["phase"]] = int(self._state.phase)
         return True
 
@@ -108,6 +116,10 @@ class DartController(Fmi2Slave):  # type: ignore[misc]
             self._values[self._places["gateReport"]] = json.dumps(self._controller.gate_report(self._state)._asdict())
         return self.get_real(references)
 
+    def _own_law(self) -> Any:
+        module, _, name = self._contents["law"].partition(":")
+        return getattr(importlib.import_module(f"{pydart.__name__}.users_modules.{module}"), name) if name else None
+
     def _measurement(self, time: float) -> pydart.Measurement:
         inputs = self._values
         wheels_down = sum(load > 0 for load in inputs[18:22])
@@ -127,6 +139,8 @@ class DartController(Fmi2Slave):  # type: ignore[misc]
         if isinstance(recipe, str):
             value = self._values[self._places[recipe]]
             return None if value == self._contents["auto"] else value
+        if "value" in recipe:
+            return recipe["value"]
         if "items" in recipe:
             count = self._built(recipe["count"]) if "count" in recipe else None
             items = tuple(self._built(item) for item in recipe["items"][:count])
@@ -136,6 +150,10 @@ class DartController(Fmi2Slave):  # type: ignore[misc]
 
     def _fail(self, error: Exception) -> None:
         cause = str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
+        for frame in reversed(traceback.extract_tb(error.__traceback__)):
+            if "users_modules" in frame.filename:
+                cause += f" ({Path(frame.filename).name}:{frame.lineno})"
+                break
         # The host takes the message as a format for printf.
         self._controller, self._fault = None, cause.replace("%", "%%")
         self.log(self._fault, Fmi2Status.error)

@@ -5,10 +5,10 @@ from __future__ import annotations
 import io
 import math
 import re
+from collections.abc import Sequence
 
 from fmpy import read_model_description
 
-from cosim.export.controller import controller_fmu
 from cosim.export.templating import unit_definitions, xml
 from cosim.inputs.scenario.jump import Jump
 from cosim.runs.rig import RigChoice, open_rig
@@ -18,9 +18,10 @@ from cosim.slaves.plants.fmu.parameters import plant_parameters
 from fmus.archive import zipped
 
 
-def system_archive(jump: Jump) -> bytes:
+def system_archive(jump: Jump, controller: bytes, fmi: int = 2, platforms: Sequence[str] = ()) -> bytes:
     """The scenario's values are both bound as parameters and the FMUs' defaults, for masters that skip bindings."""
-    fmus = {"controller": controller_fmu(jump), "plant": build_plant(plant_parameters(jump)).path.read_bytes()}
+    plant = build_plant(plant_parameters(jump), fmi=fmi, platforms=platforms)
+    fmus = {"controller": controller, "plant": plant.path.read_bytes()}
     files = {}
     for name, archive in fmus.items():
         variables = read_model_description(io.BytesIO(archive), validate=False).modelVariables

@@ -97,6 +97,9 @@ class FmuController:
             if forecast := known.get("forecast"):
                 plan, takeoff, *figures = forecast
                 known["forecast"] = pydart.Forecast(pydart.RunUpPlan(*plan), pydart.Takeoff(*takeoff), *figures)
+            # The C runtime has no text for a speed that the gate chose during the run-up.
+            if known.get("decision") == "go" and (speed := self._fmu.description.find("gateSpeed")):
+                (known["speed"],) = self._fmu.read(self._fmu.batch([speed]))
             return pydart.GateReport(**known)
         except (TypeError, ValueError):
             raise SimulationError(f"{self._fmu.archive} gave a gateReport that is none: {text!r:.200}") from None

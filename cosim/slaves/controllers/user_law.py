@@ -21,7 +21,7 @@ class UserLaw:
         scenario = jump.scenario
         self._name = scenario.controller.law
         try:
-            self.law = _find_class(scenario)(jump.setup, **scenario.controller.options)
+            self.law = find_class(scenario)(jump.setup, **scenario.controller.options)
             self._step = self.law.step
         except Exception as error:
             raise InputError(f"{scenario.source}: controller.law = {self._name!r}: {_describe(error)}") from error
@@ -49,7 +49,7 @@ def as_command(given: Any) -> Command:
     return Command._make((tuple(values[:4]), tuple(values[4:8]), values[8]))
 
 
-def _find_class(scenario: Scenario) -> Any:
+def find_class(scenario: Scenario) -> Any:
     """Looks beside the scenario's file, then in the working folder, then among installed packages."""
     module, _, name = scenario.controller.law.partition(":")
     folders = [str(folder) for folder in (scenario.folder, Path.cwd()) if folder]

@@ -55,10 +55,13 @@ class Settings:
             # A switch of ours may be a number of theirs.
             is_switch = isinstance(value, bool) and port.element.variable.type != "Boolean"
             settings[port.element.name] = (port.element, int(value) if is_switch else value)
+        fixed = [name for name, (element, value) in settings.items() if _is_fixed_otherwise(element, value)]
+        if fixed:
+            wiring.problems.append(f"it has other values of {listed(fixed)}, which are fixed; export it again")
         problems = wiring.problems + [
             f"{name} must be {need}, not {value!r}"
             for name, (element, value) in settings.items()
-            if (need := _unmet(element, value))
+            if name not in fixed and (need := _unmet(element, value))
         ]
         if problems:
             raise InputError(f"{source}: {self._archive}: {'; '.join(problems)}")
@@ -126,6 +129,11 @@ def _elements(name: str, value: Any, indices: tuple[int, ...]) -> Iterator[tuple
             yield from _elements(name, element, (*indices, index))
     else:
         yield name + (f"[{','.join(map(str, indices))}]" if indices else ""), value
+
+
+def _is_fixed_otherwise(element: Element, value: Any) -> bool:
+    low, high = element.declared("min"), element.declared("max")
+    return bool(low and high) and float(low or 0) == float(high or 0) != value
 
 
 def _unmet(element: Element, value: Any) -> str | None:

@@ -72,9 +72,7 @@ def test_it_runs_the_pydart_inside_it(ours, tmp_path):
     assert last == pytest.approx([0, np.degrees(0.125), 0])
 
 
-def test_a_users_law_is_refused_by_export_and_by_the_fmu(ours):
-    with pytest.raises(cosim.InputError, match="cannot be exported"):
-        controller_fmu(jump(overrides={"controller.law": "mine:Law"}))
+def test_a_law_that_was_not_exported_is_refused(ours):
     with pytest.raises(cosim.InputError, match=r"refused to start: controller\.law must be one of dart"):
         cosim.run("kicker", {"controller.law": "mine:Law"}, controller=ours)
 

@@ -10,6 +10,7 @@ import pytest
 from lxml import etree, html
 
 import cosim
+from cosim.export.controller import controller_fmu
 from cosim.export.system import system_archive
 from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import load_scenario
@@ -55,13 +56,15 @@ def test_a_trace_holds_none_of_it(result, trace_format, tmp_path):
 
 
 def test_in_an_ssp_and_its_fmus():
-    files = dict(members(system_archive(prepare(load_scenario("steep-lip", HOSTILE)))))
+    jump = prepare(load_scenario("steep-lip", HOSTILE))
+    files = dict(members(system_archive(jump, controller_fmu(jump))))
     documents = {
         name: etree.fromstring(text) for name, text in files.items() if name.endswith((".xml", ".ssd", ".ssv"))
     }
     assert "resources/plant.fmu/modelDescription.xml" in documents
-    for key in HOSTILE:
-        assert_is_text(documents["SystemStructure.ssd"].get(key), key)
+    name, _, description = documents["SystemStructure.ssd"].get("description").partition("name: ")
+    assert_is_text(f"{name}name", "name")
+    assert_is_text(description, "description")
     description = documents["resources/controller.fmu/modelDescription.xml"].get("description")
     assert_is_text(description.partition("set for ")[2].partition(". Needs")[0], "name")
     assert {name for name, content in files.items() if b"onerror" in content} == {

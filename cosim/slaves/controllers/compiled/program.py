@@ -28,7 +28,6 @@ from cosim.slaves.controllers.compiled.symbols import (
     unwrapped,
 )
 
-TEMPLATES = Path(__file__).with_name("templates")
 _OURS = Path(__file__).parent, Path(pydart.__file__).parent
 _programs: list[Program] = []
 
@@ -51,8 +50,16 @@ class Program:
     @cached_property
     def source(self) -> str:
         """C99 that defines ``void NAME(const double *parameters, double *state, const double *in, double *out)``."""
-        templates = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), trim_blocks=True)
-        return templates.get_template("tick.c.jinja").render(program=self) + "\n"
+        return self._rendered("tick.c") + "\n"
+
+    @property
+    def functions(self) -> str:
+        """The C that the entries call, for a file with another interface."""
+        return self._rendered("functions.c").strip()
+
+    def _rendered(self, name: str) -> str:
+        templates = jinja2.Environment(loader=jinja2.PackageLoader(__package__), trim_blocks=True)
+        return templates.get_template(f"{name}.jinja").render(program=self)
 
     @property
     def state_size(self) -> int:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -102,7 +102,7 @@ def filled(value: Value, variable: Callable[[str], str], name: str, shared: bool
     )
 
 
-def key(value: Value) -> Hashable:
+def key(value: Value) -> Any:
     """Equal for two values that give the same code."""
     match value:
         case tuple():
@@ -115,7 +115,7 @@ def key(value: Value) -> Hashable:
             return value.node, key(tuple(value.captured.values())), key(value.bound)
         case Number() | Opaque():
             return value
-    return (type(value), repr(value)) if kind_of(value) else id(value)
+    return type(value), repr(value) if kind_of(value) else id(value)
 
 
 def widened(a: Value, b: Value) -> Value:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Sequence
 
 import fmus
 from cosim.errors import InputError
@@ -25,9 +26,11 @@ from fmus.builder import PLANT
 _local = threading.local()
 
 
-def build_plant(defaults: Parameters | None = None, model: str = PLANT) -> fmus.BuiltFmu:
+def build_plant(
+    defaults: Parameters | None = None, model: str = PLANT, fmi: int = 2, platforms: Sequence[str] = ()
+) -> fmus.BuiltFmu:
     try:
-        return fmus.build(model, defaults=defaults)
+        return fmus.build(model, defaults=defaults, fmi=fmi, platforms=platforms)
     except fmus.ExportError as error:
         raise InputError(in_scenario_keys(str(error)) if defaults else str(error)) from None
 

@@ -1,0 +1,115 @@
+"""pydart's controller and gate as C: two files for a control unit, and an FMU around them that needs no Python."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, cast
+
+import pydart
+from cosim.errors import InputError
+from cosim.export.controller import IDENTIFIER
+from cosim.export.gains import assembled, gain_places
+from cosim.export.parameters import ExportedParameters
+from cosim.export.templating import c_text
+from cosim.inputs.scenario.jump import Jump
+from cosim.scratch import scratch_folder
+from cosim.slaves.controllers.compiled import Untraceable, trace
+from cosim.slaves.controllers.variables import AUTO, SIGNALS, Variable
+from fmus import ExportError, ode
+from fmus.package import sampled_fmu
+from fmus.platforms import find_compilers
+from pydart.control.gate import too_late
+
+_DECISIONS = "0 off, 1 go, 2 no-go, 3 too late"
+_GATE_OUTPUTS = (
+    Variable("gateDecision", 0, "output", description=_DECISIONS),
+    Variable("gateSpeed", 0.0, "output", "m/s", "The takeoff speed that the gate aims at, or 0"),
+    Variable("gateMargin", 0.0, "output", "rad", "Of the full-state gate's plan, or 0"),
+)
+
+
+def c_controller_fmu(jump: Jump, fmi: int = 2, platforms: Sequence[str] = ()) -> bytes:
+    if fmi not in (2, 3):
+        raise InputError(f"the FMI version is {fmi!r}; it must be 2 or 3")
+    try:
+        compilers = find_compilers(platforms)
+        with scratch_folder() as folder:
+            return sampled_fmu(sampled_controller(jump), fmi, compilers, folder)
+    except ExportError as error:
+        raise InputError(str(error)) from None
+
+
+def sampled_controller(jump: Jump) -> ode.Sampled:
+    """Its variables and its C."""
+    scenario, parameters = jump.scenario, ExportedParameters(jump)
+    controller = assembled(jump, parameters)
+    try:
+        program = trace(controller, pydart.Measurement(), pydart.Command(), report=_status)
+    except Untraceable as error:
+        raise InputError(
+            f"{scenario.source}: controller.law = {scenario.controller.law!r} cannot become C: {error}. "
+            "--runtime python takes any law"
+        ) from None
+    exported = program.parameters(controller)
+    assert exported is not None
+    gains, unused = gain_places(jump, parameters, program, exported)
+    declared = [_declared(each, each.name in {*gains.values(), *unused}) for each in parameters.variables]
+    period = next(each for each in declared if each.name == "step")
+    declared.remove(period)
+    numbers = exported.tolist()
+    context = {
+        "program": program,
+        "gains": gains,
+        "defaults": dict(zip(program.scalars, numbers, strict=False)),
+        "tables": numbers[len(program.scalars) :],
+        "places": {each.name: place for place, each in enumerate(declared)},
+        "planned": _status(controller, None),
+        "scenario": scenario.name,
+        "law": scenario.controller.law,
+        "gate": scenario.gate.mode,
+        "period": period.start,
+        "phases": next(each.description for each in SIGNALS if each.name == "phase"),
+        "decisions": _DECISIONS,
+    }
+    signals, reports = (*SIGNALS, *_GATE_OUTPUTS), _reports(controller.gate_report(None))
+    return ode.Sampled(
+        IDENTIFIER,
+        f"The DART controller and gate, compiled for {scenario.name}. Needs no Python.",
+        tuple(declared),
+        period,
+        inputs=tuple(_declared(each) for each in signals if each.causality == "input"),
+        outputs=tuple(_declared(each, texts=reports) for each in signals if each.causality == "output"),
+        memory_size=program.output_size + program.state_size,
+        sources={name: c_text(name, **context) for name in ("dart_controller.h", "dart_controller.c", "sampled.c")},
+    )
+
+
+def _status(controller: pydart.Controller, state: Any) -> tuple[float, ...]:
+    """Is traced, and becomes ``dart_status``."""
+    decision, _, _, speed, _, forecast = controller.gate_report(state)
+    number = 0 if decision == "off" else 1 if decision == "go" else 2 if decision == "no-go" else 3
+    return state.phase if state else 0, number, speed or 0.0, forecast.margin if forecast else 0.0
+
+
+def _reports(planned: pydart.GateReport) -> tuple[str, ...]:
+    """C makes no text, so it chooses: the report as planned, or else one for each decision."""
+    lost = pydart.GateReport("no-go", "during the run-up, no plan was left within reach", "stop")
+    refused = planned if planned.decision == "no-go" else lost
+    changed = pydart.GateReport("go", "it planned again during the run-up")
+    return tuple(json.dumps(each._asdict()) for each in (planned, planned, changed, refused, too_late(refused)))
+
+
+def _declared(variable: Variable, is_free: bool = True, texts: tuple[str, ...] = ()) -> ode.Variable:
+    start, kind = variable.start, cast(ode.Kind, variable.kind)
+    declared = ode.Variable(variable.name, variable.description or "", kind, variable.unit)
+    if not is_free:
+        declared = replace(declared, description=f"Fixed at export. {declared.description}".strip())
+    if isinstance(start, str):
+        return replace(declared, texts=texts or (start,))
+    if not is_free:
+        return replace(declared, start=start, minimum=start, maximum=start)
+    return replace(
+        declared, start=start, minimum=AUTO if variable.may_be_auto else variable.least, maximum=variable.most
+    )
