@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import cosim
+from cosim.inputs.scenario.files import built_in
 from cosim.reports.optimization.page import optimum_page
 from cosim.studies.engine import Sweep
 from cosim.studies.optimization.optimizer import Optimizer
@@ -118,6 +119,20 @@ def test_that_nothing_is_feasible_is_a_result_and_leaves_no_old_answer(copy, com
     assert done.out.startswith(f"drop: nothing is feasible within these ranges\n  closest  {HEIGHT} = 0.5\n  unmet ")
     assert not (tmp_path / "out" / "best.toml").exists()
     assert len(cosim.load("out").table) == 3
+
+
+@pytest.mark.parametrize("name", built_in("problems"))
+def test_each_ready_problem_is_valid_and_disturbed(name):
+    problem = load_problem(name, {"repeats": 1, "check_repeats": 1})
+    assert Optimizer(problem).default_folder.name.startswith(name) and problem.disturbed
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_truck_survives_its_jump(seed):
+    summary = cosim.run("truck-disturbed", {"simulation.seed": seed}).summary
+    assert summary["clean"] and summary["landing"]["fall_height_m"] < 1.5
+    assert summary["landing"]["body_strike"] is False
+    assert summary["drivetrain"]["peak_power_kw"] < 404
 
 
 @pytest.mark.parametrize(
