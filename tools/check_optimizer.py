@@ -17,7 +17,7 @@ PITCH, FALL = "landing.pitch_error_deg", "landing.fall_height_m"
 _SEED = 18_052
 """No search and no other study has it."""
 
-_OPTIMAL = {"controller.law": "optimal", "simulation.roll_out_s": 0}
+_OPTIMAL: dict[str, Any] = {"controller.law": "optimal", "simulation.roll_out_s": 0}
 _ONE_KEY = (
     ("vehicle.motor.max_wheel_speed_rpm", 1500.0, 4000.0, _OPTIMAL),
     ("vehicle.motor.size", 0.5, 4.5, _OPTIMAL),
