@@ -21,6 +21,7 @@ def sweep(
     out: FilePath | None = None,
     overwrite: bool = False,
     progress: bool = True,
+    engine: str = "auto",
     backend: str = "fmu",
     plant: FilePath | None = None,
     plant_map: FilePath | None = None,
@@ -30,9 +31,9 @@ def sweep(
 
     ``study`` is a built-in name, the path of a TOML file, or its tables as a mapping. ``overrides`` pins
     scenario keys, varies those that it gives a list, or sets the study's own, such as ``{"repeats": 100}``.
-    It runs on ``workers`` processes,
-    by default one for each core, or on the Dask cluster at ``scheduler``. With ``out`` the rows are kept in
-    that folder as they come, the same call resumes, and a report is written; ``overwrite`` starts afresh.
+    It runs on ``workers`` processes, by default one for each core, or on the Dask cluster at ``scheduler``.
+    With ``out`` the rows are kept in that folder as they come, the same call resumes, and a report is written;
+    ``overwrite`` starts afresh. ``engine`` is ``"lanes"``, ``"scalar"``, or ``"auto"`` for lanes wherever they can.
     The last four arguments are those of ``run``.
 
     Raises InputError for bad input, before the first run, and SimulationError if no run can go on. A run
@@ -43,9 +44,8 @@ def sweep(
     from cosim.studies.workers.pool import open_pool
 
     unopened_pool = open_pool(workers, scheduler, backend)
-    checked = Sweep(
-        load_study(study, overrides), RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller)
-    )
+    choice = RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller)
+    checked = Sweep(load_study(study, overrides), choice, engine)
     with unopened_pool as pool:
         if out is None:
             return checked.run(pool, progress=progress)

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from cosim.cli.options import Overwrite
-from cosim.cli.sweep import Scheduler, Workers, termination_as_interrupt
+from cosim.cli.sweep import Engine, Scheduler, Workers, termination_as_interrupt
 from cosim.errors import SimulationError
 from cosim.runs.folder import RESULTS, check_free
 
@@ -24,6 +24,7 @@ def paper(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = RESULTS / "paper",
     workers: Workers = None,
     scheduler: Scheduler = None,
+    engine: Engine = "auto",
     overwrite: Overwrite = False,
 ) -> None:
     """Run the DART paper's experiments, and compare its figures with ours. The same command resumes."""
@@ -38,7 +39,7 @@ def paper(
     parts = []
     try:
         with termination_as_interrupt(), unopened_pool as pool:
-            for part in reproduce(experiments, out, pool, overwrite=overwrite, progress=sys.stderr.isatty()):
+            for part in reproduce(experiments, out, pool, engine, overwrite=overwrite, progress=sys.stderr.isatty()):
                 parts.append(part)
                 print(progress_line(part), flush=True)
     except KeyboardInterrupt:

@@ -36,6 +36,9 @@ app = typer.Typer()
 
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Worker processes; else one for each core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")]
+Engine = Annotated[
+    str, typer.Option(metavar="NAME", help="lanes: many runs at once; scalar: one at a time; auto: lanes if they can.")
+]
 Overrides = Annotated[
     list[str] | None,
     typer.Option(
@@ -54,6 +57,7 @@ def sweep(
     backend: Backend = "fmu",
     workers: Workers = None,
     scheduler: Scheduler = None,
+    engine: Engine = "auto",
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to write; else this study's own folder in results/.")
     ] = None,
@@ -71,7 +75,8 @@ def sweep(
     unopened_pool = open_pool(workers, scheduler, backend)
     overrides = dict(map(parse_override, assignments or []))
     loaded = load_study(study, overrides)
-    checked = Sweep(loaded, RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller))
+    choice = RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller)
+    checked = Sweep(loaded, choice, engine)
     folder = out or checked.default_folder
     with resumable(folder, overwrite), unopened_pool as pool:
         table = checked.run_in(folder, pool, overwrite=overwrite, progress=True, report=study_page)

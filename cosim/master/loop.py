@@ -11,9 +11,6 @@ from cosim.master.signals import Outputs, measure
 from cosim.master.trace import Trace
 from pydart import Command, GateReport, Measurement
 
-MEASUREMENT_SIZE = sum(len(field) if isinstance(field, tuple) else 1 for field in Measurement())
-"""Flattened to numbers."""
-
 
 class Plant(Protocol):
     def read(self) -> Outputs: ...

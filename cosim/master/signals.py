@@ -60,7 +60,4 @@ Outputs = tuple[float, ...]
 def measure(time: float, outputs: Outputs) -> Measurement:
     """What a controller may see of the outputs."""
     wheels_down = (outputs[18] > 0) + (outputs[19] > 0) + (outputs[20] > 0) + (outputs[21] > 0)
-    return tuple.__new__(
-        Measurement,
-        (time, *outputs[:12], outputs[12:16], outputs[16], outputs[17], wheels_down, outputs[22] > 0),
-    )
+    return Measurement._make((time, *outputs[:12], outputs[12:16], *outputs[16:18], wheels_down, outputs[22] > 0))

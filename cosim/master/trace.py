@@ -30,9 +30,7 @@ class Trace:
         """Time and the plant's outputs, by column name and in the column's unit."""
         count = len(self.samples)
         values = np.fromiter(chain.from_iterable(sample[0] for sample in self.samples), float, count * len(OUTPUTS))
-        table = values.reshape(count, len(OUTPUTS)) * [signal.scale for signal in OUTPUTS]
-        time = np.round(np.arange(count) * self.step, 9)
-        return {"time_s": time, **{signal.column: table[:, i] for i, signal in enumerate(OUTPUTS)}}
+        return columns_in_units(values.reshape(count, len(OUTPUTS)), self.step)
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -45,6 +43,14 @@ class Trace:
                 "phase": [PHASE_NAMES[phase] for _, _, phase in self.samples],
             }
         )
+
+
+def columns_in_units(outputs: NDArray[np.float64], step: float) -> Columns:
+    """From a row of ``OUTPUTS`` for each tick."""
+    columns = {"time_s": np.round(np.arange(len(outputs)) * step, 9)}
+    for signal, values in zip(OUTPUTS, outputs.T, strict=True):
+        columns[signal.column] = values if signal.scale == 1 else values * signal.scale
+    return columns
 
 
 def columns_of(frame: pd.DataFrame) -> Columns:

@@ -18,10 +18,11 @@ from cosim.runs.rig import RigChoice, open_rig
 from cosim.studies.checks import check_runs, summary_columns
 from cosim.studies.design.schedule import Schedule, Task
 from cosim.studies.design.study import Study
+from cosim.studies.engine_choice import lanes_for
 from cosim.studies.progress import progress_bar
 from cosim.studies.storage.folder import JOURNAL, REPORT, claim, read_table, write_table
 from cosim.studies.storage.journal import appending, read_journal
-from cosim.studies.storage.manifest import make_manifest, short_digest
+from cosim.studies.storage.manifest import make_manifest, short_digest, with_engine, write_manifest
 from cosim.studies.storage.table import make_table
 from cosim.studies.workers.kit import Kit, identify, portable
 from cosim.studies.workers.laws import find_laws, importable
@@ -40,12 +41,12 @@ _TIMEOUT_S = {"fmu": 60.0, "beamng": 900.0}
 class Sweep:
     """A study that has been checked against its plant and controller. Making one raises any InputError."""
 
-    def __init__(self, study: Study, choice: RigChoice | None = None) -> None:
+    def __init__(self, study: Study, choice: RigChoice | None = None, engine: str = "auto") -> None:
         self.schedule = Schedule(study)
         choice, laws = portable(choice or RigChoice(), self.schedule), find_laws(self.schedule)
         with importable(laws), open_rig(choice) as rig:
             check_runs(self.schedule, rig)
-            self.kit = Kit(choice, laws, identify(rig, choice, laws))
+            self.kit = Kit(choice, laws, identify(rig, choice, laws), lanes_for(self.schedule, rig, choice, engine))
         self.columns = summary_columns(self.schedule)
         self.manifest = make_manifest(self.schedule, self.kit)
         self.reused = 0
@@ -69,13 +70,7 @@ class Sweep:
         with claim(folder, self.manifest, overwrite):
             table, self.reused = read_table(folder), self.schedule.study.runs
             if table is None:
-                made = bytearray(self.schedule.study.runs)
-                for done in read_journal(folder / JOURNAL):
-                    made[done.run] = True
-                self.reused = sum(made)
-                with appending(folder / JOURNAL) as append:
-                    self._run_rest(pool, made, append, progress)
-                table = self._table(read_journal(folder / JOURNAL))
+                table = self._finish(folder, pool, progress)
             write_table(folder, table)
             if report:
                 page = report(self.schedule.study, table, self.manifest["identity"], folder)
@@ -89,6 +84,21 @@ class Sweep:
     @property
     def _timeout(self) -> float:
         return self.schedule.study.file.timeout_s or _TIMEOUT_S[self.kit.choice.backend]
+
+    def _finish(self, folder: Path, pool: Pool, progress: bool) -> pd.DataFrame:
+        made, on_lanes = bytearray(self.schedule.study.runs), bytearray(self.schedule.study.runs)
+        for done in read_journal(folder / JOURNAL):
+            made[done.run], on_lanes[done.run] = True, done.on_lanes
+        self.reused = sum(made)
+        with appending(folder / JOURNAL) as append:
+
+            def keep(done: Done) -> None:
+                append(done)
+                on_lanes[done.run] = done.on_lanes
+
+            self._run_rest(pool, made, keep, progress)
+        write_manifest(folder, with_engine(self.manifest, on_lanes.count(True)))
+        return self._table(read_journal(folder / JOURNAL))
 
     def _run_rest(self, pool: Pool, made: bytearray, keep: Callable[[Done], None], progress: bool) -> None:
         file, left = self.schedule.study.file, made.count(0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -40,17 +41,26 @@ class Replay:
             return rig.run(self.jump)
 
     def matches_row(self, summary: Summary) -> bool | None:
-        """Whether every figure equals the stored one; None if the sweep has not got to this run."""
+        """Whether every figure equals the stored one, but for rounding; None if the sweep has not got to this run."""
         stored = self._stored_row()
         figures = result_columns(summary, self.inputs)
-        names = [name for name in figures if "." in name or name == "outcome"]
-        return None if stored is None else all(stored.get(name) == figures[name] for name in names)
+        if stored is None:
+            return None
+        # A row of an earlier release lacks the newer figures.
+        names = [name for name in figures if name in stored and ("." in name or name == "outcome")]
+        return bool(names) and all(_agree(stored[name], figures[name]) for name in names)
 
     def _stored_row(self) -> dict[str, Any] | None:
         if (table := read_table(self._folder)) is not None:
             rows = table[table["run"] == self._run]
-            return dict(rows.iloc[0].dropna()) if len(rows) else None
-        for run, result in read_journal(self._folder / JOURNAL):
+            return dict(rows.astype(object).where(rows.notna(), None).iloc[0]) if len(rows) else None
+        for run, result, _ in read_journal(self._folder / JOURNAL):
             if run == self._run:
                 return {} if isinstance(result, str) else result_columns(result, self.inputs)
         return None
+
+
+def _agree(stored: Any, figure: Any) -> bool:
+    if isinstance(stored, float) and isinstance(figure, float):
+        return math.isclose(stored, figure, rel_tol=1e-9, abs_tol=1e-6)
+    return bool(stored == figure)

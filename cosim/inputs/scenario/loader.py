@@ -12,13 +12,15 @@ from pydantic import BaseModel, ValidationError
 
 from cosim.errors import InputError
 from cosim.inputs.scenario.chain import anchored, chain_of_file, chain_of_tree
+from cosim.inputs.scenario.fields import Table
 from cosim.inputs.scenario.files import Tree, find
 from cosim.inputs.scenario.imported.inline import with_imported_files
 from cosim.inputs.scenario.presets import with_presets
 from cosim.inputs.scenario.problems import describe
 from cosim.inputs.scenario.schema import Scenario
+from cosim.inputs.scenario.sizing import SIZED
 from cosim.inputs.scenario.track import SHAPE_KEYS
-from cosim.inputs.scenario.trees import nested, table_of
+from cosim.inputs.scenario.trees import merged, nested, table_of
 
 ScenarioLike = str | PathLike[str] | Mapping[str, Any] | Scenario
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -33,7 +35,13 @@ def load_scenario(scenario: ScenarioLike, overrides: Mapping[str, Any] | None = 
     if isinstance(scenario, Scenario):
         if not overrides:
             return scenario
-        source, folder, chain = scenario.source, scenario.folder, [_tree_of(scenario)]
+        source, folder = scenario.source, scenario.folder
+        changes = nested(overrides)
+        derives = scenario.vehicle.preset == SIZED and "vehicle" in changes
+        if not derives and all(type(value) in (int, float) for value in overrides.values()):
+            # As in each run of a study. Numbers name no file and no preset, so only their tables are checked again.
+            return _resolved(_opened(scenario, changes), changes, source, folder)
+        chain = [_tree_of(scenario)]
     elif isinstance(scenario, Mapping):
         source, folder, chain = "scenario", None, chain_of_tree(nested(scenario), "scenario")
     else:
@@ -41,7 +49,20 @@ def load_scenario(scenario: ScenarioLike, overrides: Mapping[str, Any] | None = 
         source, folder = str(scenario), path.resolve().parent
         chain = [{"name": path.stem.encode(errors="replace").decode()[:200]}, *chain_of_file(path, source)]
     changes = anchored(nested(overrides or {}), source)
-    resolved = checked(Scenario, with_imported_files(with_presets([*chain, changes]), source), source)
+    return _resolved(with_imported_files(with_presets([*chain, changes]), source), changes, source, folder)
+
+
+def _opened(table: Table, changes: Tree) -> Tree:
+    """The table's tree with the changes. Tables that they do not reach stay the checked objects that they are."""
+    tree = merged(vars(table), changes)
+    for key, change in changes.items():
+        if isinstance(change, dict) and key != "profile" and isinstance(inner := vars(table).get(key), Table):
+            tree[key] = _opened(inner, change)
+    return tree
+
+
+def _resolved(tree: Tree, changes: Tree, source: str, folder: Path | None) -> Scenario:
+    resolved = checked(Scenario, tree, source)
     if resolved.track.profile and (unused := [key for key in SHAPE_KEYS if key in table_of(changes, "track")]):
         raise InputError(f"{source}: track.{unused[0]} has no effect where track.profile gives the shape")
     resolved._source, resolved._folder = source, folder

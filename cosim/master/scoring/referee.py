@@ -12,58 +12,57 @@ from pydart.control.controller import TAKEOFF_SAMPLES
 
 STARTS_IN_GROUND = "the car starts on or in the ground; raise launch.height_m"
 
+GOES_ON, OVER, _STILL_ALOFT, _IN_GROUND = range(4)
+"""The verdicts."""
+
 _STANDSTILL_SPEED, _STANDSTILL_TIME = 0.02, 1.5
+
+_State = tuple[bool, float, int, float, float, float]
+"""Whether the car has landed; the time at which the run ends; the samples aloft, and x and the climb rate on the last
+of them; the time at which the car last advanced."""
 
 
 class Referee:
     def __init__(self, jump: Jump, ends_at_tumble: bool = True) -> None:
         """A plant that has no roof and no flanks would sink through the ground after a tumble."""
         self._jump, self._ends_at_tumble = jump, ends_at_tumble
-        self._end_time = jump.scenario.simulation.max_time_s
+        self._max_time, self._roll_out = jump.scenario.simulation.max_time_s, jump.scenario.simulation.roll_out_s
         self._far_end = jump.track.landing_zone[1]
         self._near_end = jump.track.start_x - jump.vehicle.wheelbase
         self._half_step = jump.setup.step / 2
-        self._aloft = 0
-        self._last_aloft = Measurement()
-        self._landed = False
-        self._last_advance = 0.0
+        self._settling = TAKEOFF_SAMPLES * jump.setup.step if jump.start.in_air else -1.0
+        self._state: _State | None = None
 
     def is_over(self, measurement: Measurement) -> bool:
-        time = measurement.time
-        if self._landed:
-            return time + self._half_step >= self._end_time or (self._ends_at_tumble and _is_overturned(measurement))
-        if measurement.wheels_down or measurement.body_down:
-            if self._aloft or time == 0:
-                self._on_contact(time)
-            if self._landed:
-                return self.is_over(measurement)
-            if measurement.vx > _STANDSTILL_SPEED:
-                self._last_advance = time
-            return time + self._half_step >= self._end_time or self._is_stranded(measurement)
-        self._aloft += 1
-        self._last_aloft = measurement
-        if time + self._half_step >= self._end_time:
-            source = self._jump.scenario.source
-            raise InputError(f"{source}: the car is still in the air at simulation.max_time_s = {time:g}; raise it")
-        return False
+        """Call it once for each tick."""
+        self._state, verdict = self.step(self._state, measurement)
+        if verdict > OVER:
+            aloft = f"the car is still in the air at simulation.max_time_s = {measurement.time:g}; raise it"
+            raise InputError(f"{self._jump.scenario.source}: {aloft if verdict == _STILL_ALOFT else STARTS_IN_GROUND}")
+        return verdict == OVER
 
-    def _on_contact(self, time: float) -> None:
-        jump = self._jump
-        if jump.start.in_air and self._aloft < TAKEOFF_SAMPLES and time <= TAKEOFF_SAMPLES * jump.setup.step:
-            raise InputError(f"{jump.scenario.source}: {STARTS_IN_GROUND}")
-        if is_the_jump(jump, self._aloft, self._last_aloft.x, self._last_aloft.vz):
-            self._landed = True
-            self._end_time = min(self._end_time, time + jump.scenario.simulation.roll_out_s)
-        self._aloft = 0
+    def step(self, state: _State | None, now: Measurement) -> tuple[_State, int]:
+        """The verdict. This is pure, so that lanes can have it as C."""
+        landed, end, aloft, x, climb, advanced = state or (False, self._max_time, 0, 0.0, 0.0, 0.0)
+        time = now.time
+        if not (landed or now.wheels_down or now.body_down):
+            verdict = _STILL_ALOFT if time + self._half_step >= end else GOES_ON
+            return (False, end, aloft + 1, now.x, now.vz, advanced), verdict
+        if not landed and time <= self._settling and aloft < TAKEOFF_SAMPLES and (aloft or time == 0):
+            return (False, end, 0, x, climb, advanced), _IN_GROUND
+        if aloft and is_the_jump(self._jump, aloft, x, climb):
+            landed, end = True, min(end, time + self._roll_out)
+        if now.vx > _STANDSTILL_SPEED:
+            advanced = time
+        over = (self._ends_at_tumble and _is_overturned(now)) if landed else self._is_stranded(now, advanced)
+        return (landed, end, 0, x, climb, advanced), OVER if over or time + self._half_step >= end else GOES_ON
 
-    def _is_stranded(self, measurement: Measurement) -> bool:
+    def _is_stranded(self, now: Measurement, advanced: float) -> bool:
         """On the ground with no jump to come: stopped, rolling back, off either end, or overturned."""
         return (
-            measurement.time - self._last_advance > _STANDSTILL_TIME
-            or not self._near_end < measurement.x < self._far_end
-            or _is_overturned(measurement)
+            now.time - advanced > _STANDSTILL_TIME or not self._near_end < now.x < self._far_end or _is_overturned(now)
         )
 
 
-def _is_overturned(measurement: Measurement) -> bool:
-    return math.fabs(measurement.roll) > TUMBLE_ROLL or math.fabs(measurement.pitch) > TUMBLE_PITCH
+def _is_overturned(now: Measurement) -> bool:
+    return math.fabs(now.roll) > TUMBLE_ROLL or math.fabs(now.pitch) > TUMBLE_PITCH

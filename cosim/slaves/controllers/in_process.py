@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import pydart
 from cosim.inputs.scenario.control import BUILT_IN_LAWS
 from cosim.inputs.scenario.jump import Jump
@@ -12,6 +14,10 @@ from fmus import BuiltFmu
 from pydart.assembly import make_gate, make_law
 from pydart.control.controller import ControllerState
 from pydart.control.gate import Gate
+from pydart.planning.predictor import plan_grid
+
+if TYPE_CHECKING:
+    from cosim.slaves.controllers.pilots import Lanes
 
 
 class PydartSource:
@@ -19,8 +25,9 @@ class PydartSource:
 
     sha256: str | None = None
 
-    def __init__(self, built: BuiltFmu | None = None) -> None:
-        self._built = built
+    def __init__(self, built: BuiltFmu | None = None, lanes: Lanes | None = None) -> None:
+        """With ``lanes``, the full-state gate predicts on them."""
+        self._built, self._lanes = built, lanes
 
     def check(self, jump: Jump) -> None:
         _law(jump)
@@ -35,7 +42,8 @@ class PydartSource:
         scenario, predictor = jump.scenario, None
         if scenario.gate.mode == "full-state":
             self._built = self._built or build_plant()
-            predictor = predictor_for(scenario, self._built)
+            predictor = predictor_for(scenario, self._built, self._lanes)
+            predictor.foresee(plan_grid(jump.setup))
         return make_gate(jump.setup, scenario.controller.si(), scenario.gate.si(), predictor)
 
     def close(self) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
 
 import numpy as np
@@ -10,13 +10,12 @@ from numpy.typing import NDArray
 
 from cosim.inputs.scenario.schema import Scenario
 from cosim.inputs.scenario.uncertainty import SENSOR_STREAM
-from cosim.master.loop import MEASUREMENT_SIZE, Controller
+from cosim.master.loop import Controller
 from pydart import Command, GateReport, Measurement
 
 # The sensor of each noisy signal, in the order of a measurement; clearance comes last. Contact and steer are exact.
 _SENSORS = (*["position"] * 3, *["velocity"] * 3, *["attitude"] * 3, *["rate"] * 3, *["wheel_speed"] * 4, "position")
-_PLACES = [*range(1, 17), 18]
-"""Where those signals stand in a flattened measurement."""
+NOISY_SIGNALS = len(_SENSORS)
 _BLOCK = 256
 
 
@@ -25,31 +24,29 @@ def with_sensors(controller: Controller, scenario: Scenario) -> Controller:
 
 
 def error_blocks(scenario: Scenario) -> Iterator[NDArray[np.float64]]:
-    """Rows of what is added to each number of a flattened measurement, one for each tick. No rows if all is exact."""
+    """Rows of what is added to each noisy signal, one for each tick. No rows if all is exact."""
     if not any((sensors := scenario.sensors.si()).values()):
         return
     random = np.random.default_rng([scenario.simulation.seed, SENSOR_STREAM])
     bias = random.uniform(-1, 1, len(_SENSORS)) * [sensors[f"{name}_bias"] for name in _SENSORS]
     noise = np.array([sensors[f"{name}_noise"] for name in _SENSORS])
     while True:
-        block = np.zeros((_BLOCK, MEASUREMENT_SIZE))
-        block[::-1, _PLACES] = bias + random.standard_normal((_BLOCK, len(_SENSORS))) * noise
-        yield block
+        yield (bias + random.standard_normal((_BLOCK, len(_SENSORS))) * noise)[::-1]
+
+
+def sensed(truth: Measurement, errors: Sequence[float]) -> Measurement:
+    true = (*truth[1:13], *truth.wheel_speeds, truth.clearance)
+    seen = [value + error for value, error in zip(true, errors, strict=True)]
+    return Measurement._make((truth.time, *seen[:12], tuple(seen[12:16]), truth.steer, seen[16], *truth[16:]))
 
 
 class Sensors:
     def __init__(self, scenario: Scenario) -> None:
-        self._errors = chain.from_iterable(block[:, _PLACES].tolist() for block in error_blocks(scenario))
+        self._errors = chain.from_iterable(block.tolist() for block in error_blocks(scenario))
 
-    def read(self, measurement: Measurement) -> Measurement:
+    def read(self, truth: Measurement) -> Measurement:
         """Call it once for each tick."""
-        if not (errors := next(self._errors, None)):
-            return measurement
-        true = (*measurement[1:13], *measurement.wheel_speeds, measurement.clearance)
-        seen = [value + error for value, error in zip(true, errors, strict=True)]
-        return Measurement._make(
-            (measurement.time, *seen[:12], tuple(seen[12:16]), measurement.steer, seen[16], *measurement[16:])
-        )
+        return sensed(truth, errors) if (errors := next(self._errors, None)) else truth
 
 
 class _Sensed:

@@ -37,11 +37,17 @@ class Reproduced:
 
 
 def reproduce(
-    experiments: Sequence[Experiment], folder: Path, pool: Pool, *, overwrite: bool = False, progress: bool = False
+    experiments: Sequence[Experiment],
+    folder: Path,
+    pool: Pool,
+    engine: str = "auto",
+    *,
+    overwrite: bool = False,
+    progress: bool = False,
 ) -> Iterator[Reproduced]:
     """Resumes what the folder holds of each."""
     for experiment in experiments:
-        sweep, place = Sweep(load_study(f"paper/{experiment.name}")), folder / STUDIES / experiment.name
+        sweep, place = Sweep(load_study(f"paper/{experiment.name}"), engine=engine), folder / STUDIES / experiment.name
         runs = Runs(sweep.schedule, sweep.run_in(place, pool, overwrite=overwrite, progress=progress), place)
         findings = [finding for claim in experiment.claims for finding in examine(claim, runs)]
         cells = list(standings(experiment.name, runs))

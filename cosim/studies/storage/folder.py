@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,7 +13,7 @@ from filelock import FileLock, Timeout
 from cosim.errors import InputError
 from cosim.runs.folder import check_free, write_all
 from cosim.studies.storage.journal import read_journal
-from cosim.studies.storage.manifest import MANIFEST, read_manifest, stored_schedule
+from cosim.studies.storage.manifest import ENGINE_KEYS, MANIFEST, read_manifest, stored_schedule, write_manifest
 from cosim.studies.storage.table import make_table, result_columns, write_csv
 from cosim.studies.workers.kit import differences
 
@@ -100,5 +99,6 @@ def _admit(folder: Path, manifest: dict[str, Any], overwrite: bool, results: tup
     for name in (MANIFEST, *results):
         for draft in folder.glob(f".[0-9]*.{name}"):  # of a sweep that was killed while it wrote
             draft.unlink()
-    text = json.dumps(manifest, indent=1, default=str) + "\n"
-    write_all(folder, {MANIFEST: lambda path: path.write_text(text, encoding="utf-8")})
+    # The engine is no part of the identity. Finished results go on naming the one that made them.
+    stored = read_manifest(folder) if (folder / PARQUET).exists() else {}
+    write_manifest(folder, manifest | {key: stored[key] for key in ENGINE_KEYS if key in stored})

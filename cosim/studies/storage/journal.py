@@ -17,10 +17,10 @@ def read_journal(path: Path) -> Iterator[Done]:
     with path.open("rb") as file:
         for line in file:
             try:
-                run, result = json.loads(line)
+                done = Done(*json.loads(line))
             except (ValueError, TypeError):
                 continue
-            yield Done(run, result)
+            yield done
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from cosim.studies.workers.kit import RIG_FILES, Kit
 
 FORMAT = 1
 MANIFEST, CANDIDATES = "manifest.json", "candidates.json"
+ENGINE_KEYS = ("engine", "fallback_runs")
 
 
 def make_manifest(schedule: Schedule, kit: Kit) -> dict[str, Any]:
@@ -36,12 +37,24 @@ def make_manifest(schedule: Schedule, kit: Kit) -> dict[str, Any]:
         "format": FORMAT,
         "runs": schedule.study.runs,
         "seed": study["seed"],
+        "engine": "lanes" if kit.lanes else "scalar",
         "identity": {"study_sha256": digest.hexdigest(), **kit.identity},
         "files": {name: str(path) for name in RIG_FILES if (path := getattr(kit.choice, name))},
         "law_folders": {law.module: str(law.folder) for law in kit.laws if law.folder},
         "study": study,
         "scenarios": scenarios,
     }
+
+
+def with_engine(manifest: dict[str, Any], on_lanes: int) -> dict[str, Any]:
+    """Of a finished sweep: the engine that ran, and how many runs the lanes left to the other."""
+    values = ("lanes", manifest["runs"] - on_lanes) if on_lanes else ("scalar", 0)
+    return manifest | dict(zip(ENGINE_KEYS, values, strict=True))
+
+
+def write_manifest(folder: Path, manifest: dict[str, Any]) -> None:
+    text = json.dumps(manifest, indent=1, default=str) + "\n"
+    write_all(folder, {MANIFEST: lambda path: path.write_text(text, encoding="utf-8")})
 
 
 def short_digest(manifest: dict[str, Any]) -> str:

@@ -17,7 +17,7 @@ from cosim.studies.workers.local import local_pool
 from cosim.studies.workers.worker import Done
 
 _CONNECT_S, _FIRST_WORKER_S = 10, 120
-_LARGEST_BATCH = 250
+_LARGEST_BATCH, _LARGEST_ON_LANES = 250, 2500
 """About ten seconds of runs: the most that a thread loses to an interruption, and ten times a batch's set-up."""
 
 
@@ -35,7 +35,7 @@ class DaskPool:
             parcel = client.submit(bytes, pickle.dumps((kit, kit.files())), pure=False)
             while True:
                 threads = max(1, sum(client.nthreads().values()))
-                size = min(_LARGEST_BATCH, math.ceil(count / threads))
+                size = min(_LARGEST_ON_LANES if kit.lanes else _LARGEST_BATCH, math.ceil(count / threads))
                 while pending.count() < 2 * threads and (batch := list(itertools.islice(tasks, size))):
                     pending.add(client.submit(run_batch, parcel, pickle.dumps(batch), timeout, pure=False))
                 if pending.is_empty():

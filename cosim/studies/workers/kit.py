@@ -17,6 +17,7 @@ from cosim.slaves.plants.fmu.built_in import build_plant
 from cosim.studies.design.schedule import Schedule
 from cosim.studies.workers.laws import LawFiles
 from fmus import BuiltFmu
+from fmus.lanes.model import LaneModel
 
 RIG_FILES = ("plant", "plant_map", "controller")
 
@@ -27,6 +28,8 @@ class Kit:
     laws: tuple[LawFiles, ...]
     identity: dict[str, Any]
     """What ``identify`` gave when the study was checked. A worker that finds otherwise runs nothing."""
+    lanes: LaneModel | None = None
+    """The plant for vector lanes, if the study is to use them."""
 
     def files(self) -> dict[Path, bytes]:
         """What to send to a machine that shares no disk."""
@@ -56,7 +59,7 @@ class Kit:
                 copies = tuple(write(file, folder / file.relative_to(law.folder)) for file in law.files)
                 law = LawFiles(law.module, folder, copies)
             laws.append(law)
-        return Kit(replace(self.choice, **moved), tuple(laws), self.identity)
+        return replace(self, choice=replace(self.choice, **moved), laws=tuple(laws))
 
 
 def portable(choice: RigChoice, schedule: Schedule) -> RigChoice:

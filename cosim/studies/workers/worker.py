@@ -7,19 +7,28 @@ import logging
 import os
 import signal
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from cosim.errors import InputError, SimulationError
+from cosim.inputs.scenario.jump import Jump
 from cosim.master.scoring.score import Summary
 from cosim.runs.rig import Rig, open_rig
 from cosim.scratch import remove_scratch
 from cosim.studies.design.schedule import Task
 from cosim.studies.workers.kit import Kit, differences, identify
 from cosim.studies.workers.laws import importable
+from fmus import ExportError
+
+if TYPE_CHECKING:
+    from cosim.runs.lane_rig import LaneRig
+
+_BATCH_S = 2.0
+"""A batch hands back the runs that it has not begun by then. So rows keep coming, however slow each run is."""
 
 _kit: Kit
 _resources = ExitStack()
@@ -29,6 +38,22 @@ class Done(NamedTuple):
     run: int
     result: Summary | str
     """The summary, or why the run failed."""
+    on_lanes: bool = False
+
+
+class Job(NamedTuple):
+    tasks: list[Task]
+    """Only one, unless they are for the lanes."""
+    on_lanes: bool
+
+
+class Yield(NamedTuple):
+    finished: list[Done]
+    left: list[Job]
+
+
+def one_by_one(tasks: Iterable[Task]) -> list[Job]:
+    return [Job([task], on_lanes=False) for task in tasks]
 
 
 def begin(kit: Kit, wait_for_parent: Callable[[], object], scratch: str) -> None:
@@ -47,11 +72,36 @@ def begin(kit: Kit, wait_for_parent: Callable[[], object], scratch: str) -> None
     threading.Thread(target=follow_parent, daemon=True).start()
 
 
-def warm_up(task: Task) -> None:
+def warm_up(job: Job) -> None:
     """Load everything, so that the time for it counts against no run."""
     rig = _rig()
     with suppress(InputError):  # the run itself will say so
-        rig.check(task.jump())
+        if job.on_lanes and (lanes := _lane_rig()):
+            lanes.warm_up(job.tasks[0].jump())
+        else:
+            rig.check(job.tasks[0].jump())
+
+
+def work(job: Job, timeout: float) -> Yield:
+    """What the lanes cannot take or finish is handed back. Made alone, it gives its row or the reason for none."""
+    if not job.on_lanes:
+        return Yield([carry_out(job.tasks[0])], [])
+    if not (lanes := _lane_rig()):
+        return Yield([], one_by_one(job.tasks))
+    waiting, unfinished = iter(job.tasks), dict[int, Task]()
+    deadline = time.monotonic() + min(_BATCH_S, timeout / 4)
+
+    def jumps() -> Iterator[tuple[int, Jump]]:
+        for task in waiting:
+            unfinished[task.run] = task
+            with suppress(InputError):
+                yield task.run, task.jump()
+            if time.monotonic() > deadline:
+                return
+
+    finished = [Done(unfinished.pop(run).run, summary, on_lanes=True) for run, summary in lanes.run_all(jumps())]
+    rest = list(waiting)
+    return Yield(finished, one_by_one(unfinished.values()) + [Job(rest, on_lanes=True)] * bool(rest))
 
 
 def carry_out(task: Task) -> Done:
@@ -87,3 +137,15 @@ def _rig() -> Rig:
     if changed:
         raise SimulationError(f"a worker does not have what the sweep began with; this differs: {changed}")
     return rig
+
+
+@cache
+def _lane_rig() -> LaneRig | None:
+    """None on a machine that cannot compile."""
+    from cosim.runs.lane_rig import LaneRig
+
+    assert _kit.lanes
+    try:
+        return LaneRig(_rig(), _kit.choice, _kit.lanes)
+    except ExportError:
+        return None

@@ -66,11 +66,13 @@ def test_the_same_command_resumes_after_a_full_disk_ctrl_c_and_kill(
     def kept():
         return [done.run for done in read_journal(journal)]
 
-    # The journal may grow by 3 kB, which ends within a row.
+    # The journal may grow by 3 kB, which ends within a row. The limit must be above the size of any cached bytecode,
+    # which Python would write cut short, and fail on ever after.
+    limit = 5_000_000
     folder.mkdir(parents=True)
     with claim(folder, Sweep(load_study(study)).manifest, overwrite=False):
-        journal.write_bytes(b"\n" * 100_000)
-    with start_sweep(study, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (103_000, 103_000))) as sweep:
+        journal.write_bytes(b" " * (limit - 3000))
+    with start_sweep(study, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))) as sweep:
         assert "the same command resumes" in sweep.communicate()[1]
     assert sweep.returncode == 2
     assert 0 < len(kept()) < 6

@@ -40,7 +40,8 @@ def test_a_row_is_what_a_single_run_gives(reference):
     keys = {key: row[key] for key in ("vehicle.mass_scale", "launch.speed_mps")} | {"simulation.seed": row["seed"]}
     keys |= {"launch.mode": "air", "launch.jitter_sigma": 1, "simulation.roll_out_s": 0, "controller.law": "tobb"}
     landing = cosim.run("steep-lip", keys).summary["landing"]
-    assert {name: row[f"landing.{name}"] for name in landing} == landing
+    known = {f"landing.{name}": value for name, value in landing.items() if value is not None}
+    assert row.filter(like="landing.").dropna().to_dict() == known
 
 
 def test_each_kind_of_failure_is_one_row_and_the_rest_finish(study, temp, tmp_path, monkeypatch):

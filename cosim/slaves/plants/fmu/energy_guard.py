@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from cosim.errors import SimulationError
 from cosim.inputs.scenario.jump import Jump
 from cosim.master.loop import Plant
@@ -17,36 +19,46 @@ _SPARE_HEIGHT = 2.0
 """With a factor of two on the rest, a fall from here covers what is not counted: springs, steering and wheel travel."""
 
 
-class EnergyGuard:
-    """The plant, checked at each read: the body cannot move with more energy than start, fall and motors supply."""
+class EnergyBound:
+    """The body cannot move with more energy than start, fall and motors supply."""
 
-    def __init__(self, plant: Plant, jump: Jump) -> None:
-        self._plant, car, start = plant, jump.vehicle, jump.start
+    def __init__(self, jump: Jump, first: Outputs) -> None:
+        car, start = jump.vehicle, jump.start
         figures = jump.truth.vehicle.figures()
         self._half_mass = figures["mass"] / 2
         self._half_inertias = tuple(figures[f"{axis}_inertia"] / 2 for axis in ("roll", "pitch", "yaw"))
         spin = start.wheel_speed if start.in_air else start.speed / car.wheel_radius
         self._weight = figures["mass"] * GRAVITY
-        first = plant.read()
         self._at_start = (
-            self._kinetic(first) + 2 * car.spin_inertia * spin**2 + self._weight * (first[_Z] + _SPARE_HEIGHT)
+            self.kinetic(first) + 2 * car.spin_inertia * spin**2 + self._weight * (first[_Z] + _SPARE_HEIGHT)
         )
+
+    def is_broken(self, outputs: Any) -> Any:
+        """By one sample; or, given an array for each output, by each."""
+        return self.kinetic(outputs) > 2 * (self._at_start + outputs[_DRAWN] - self._weight * outputs[_Z])
+
+    def kinetic(self, outputs: Any) -> Any:
+        vx, vy, vz = outputs[_VELOCITY : _VELOCITY + 3]
+        p, q, r = outputs[_RATES : _RATES + 3]
+        roll, pitch, yaw = self._half_inertias
+        return self._half_mass * (vx * vx + vy * vy + vz * vz) + roll * p * p + pitch * q * q + yaw * r * r
+
+
+class EnergyGuard:
+    """The plant, checked at each read."""
+
+    def __init__(self, plant: Plant, jump: Jump) -> None:
+        self._plant, self._bound = plant, EnergyBound(jump, plant.read())
 
     def read(self) -> Outputs:
         outputs = self._plant.read()
-        kinetic = self._kinetic(outputs)
-        if kinetic > 2 * (self._at_start + outputs[_DRAWN] - self._weight * outputs[_Z]):
+        if self._bound.is_broken(outputs):
             raise SimulationError(
-                f"the solver went unstable: the car has {kinetic / 1000:.3g} kJ, far more than it was given; "
-                "lower simulation.solver_step_s, and check that the inertias, springs and dampers suit each other"
+                f"the solver went unstable: the car has {self._bound.kinetic(outputs) / 1000:.3g} kJ, far more than it "
+                "was given; lower simulation.solver_step_s, and check that the inertias, springs and dampers suit "
+                "each other"
             )
         return outputs
 
     def step(self, command: Command, time: float, duration: float) -> None:
         self._plant.step(command, time, duration)
-
-    def _kinetic(self, outputs: Outputs) -> float:
-        vx, vy, vz = outputs[_VELOCITY : _VELOCITY + 3]
-        p, q, r = outputs[_RATES : _RATES + 3]
-        roll, pitch, yaw = self._half_inertias
-        return self._half_mass * (vx * vx + vy * vy + vz * vz) + roll * p * p + pitch * q * q + yaw * r * r

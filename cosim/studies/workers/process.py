@@ -1,4 +1,4 @@
-"""One worker process and the runs that wait for it."""
+"""One worker process and the jobs that wait for it."""
 
 from __future__ import annotations
 
@@ -13,63 +13,63 @@ from loky import BrokenProcessPool, ProcessPoolExecutor
 
 from cosim.errors import SimulationError
 from cosim.scratch import scratch_folder
-from cosim.studies.design.schedule import Task
 from cosim.studies.workers import worker
 from cosim.studies.workers.kit import Kit
 from cosim.studies.workers.spawning import spawning, uninterrupted
-from cosim.studies.workers.worker import Done
+from cosim.studies.workers.worker import Done, Job, Yield, one_by_one
 
 _START_S, _END_S = 600.0, 10.0
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
-class Lane:
-    """An executor with a single process. So a death or a hang is pinned on one run, and disturbs no other."""
+class WorkerProcess:
+    """An executor with a single process. So a death or a hang is pinned on one job, and disturbs no other."""
 
     def __init__(self, kit: Kit) -> None:
         self._kit = kit
         self._resources = ExitStack()
         self._executor: ProcessPoolExecutor | None = None
-        self.queue: deque[tuple[Task | None, Future[Any]]] = deque()
+        self.queue: deque[tuple[Job | None, Future[Any]]] = deque()
         """What the process is doing, then what it does next. None is its warm-up."""
-        self._waited = 0.0
+        self._waited = self._timeout = 0.0
         self._suspect: int | None = None
 
     @property
     def load(self) -> int:
-        return sum(task is not None for task, _ in self.queue)
+        return sum(job is not None for job, _ in self.queue)
 
-    def submit(self, task: Task) -> None:
+    def submit(self, job: Job, timeout: float) -> None:
+        self._timeout = timeout
         if self._executor is None:
-            self._start(task)
+            self._start(job)
         assert self._executor
         try:
-            future = self._executor.submit(worker.carry_out, task)
+            future = self._executor.submit(worker.work, job, timeout)
         except BrokenProcessPool as error:
             future = Future()
             future.set_exception(error)
-        self.queue.append((task, future))
+        self.queue.append((job, future))
 
-    def collect(self, elapsed: float, timeout: float) -> Done | None:
-        """The oldest run, if it has ended in any way. ``elapsed`` is the time since the last call."""
-        task, future = self.queue[0]
+    def collect(self, elapsed: float) -> Yield:
+        """What came of the oldest job, if it has ended in any way. ``elapsed`` is the time since the last call."""
+        job, future = self.queue[0]
         self._waited += elapsed
         if not future.done():
-            if self._waited < (timeout if task else _START_S):
-                return None
-            return self._give_up(f"it hung: no result within timeout_s = {timeout if task else _START_S:g}")
+            limit = self._timeout if job else _START_S
+            if self._waited < limit:
+                return Yield([], [])
+            return self._give_up(f"it hung: no result within timeout_s = {limit:g}")
         if isinstance(error := future.exception(), BrokenProcessPool):
-            # A worker can be killed from outside, so only a second death counts against the run.
-            if self._suspect != (run := task.run if task else -1):
+            # A worker can be killed from outside, so only a second death counts against the job.
+            if self._suspect != (run := job.tasks[0].run if job else -1):
                 self._suspect = run
                 self._restart()
-                return None
+                return Yield([], [])
             cause = re.search(r"\b(SIG\w+|EXIT)\(-?\d+\)", str(error))
             return self._give_up("its process died twice" + (f": {cause[0]}" if cause else ""))
         self.queue.popleft()
         self._waited = 0.0
-        done: Done | None = future.result()
-        return done
+        return future.result() or Yield([], [])
 
     def close(self) -> None:
         """An idle worker first closes its rig. A busy one is killed."""
@@ -80,7 +80,7 @@ class Lane:
             if executor and idle:
                 wait([executor.submit(worker.end)], _END_S)
 
-    def _start(self, first: Task) -> None:
+    def _start(self, first: Job) -> None:
         with spawning():
             # The worker's temporary files go where they can be removed even if it is killed.
             scratch = str(self._resources.enter_context(scratch_folder()))
@@ -95,15 +95,17 @@ class Lane:
             self._resources.callback(self._executor.shutdown, kill_workers=True)
             self.queue.append((None, self._executor.submit(worker.warm_up, first)))
 
-    def _give_up(self, reason: str) -> Done:
-        task = self.queue[0][0]
-        if task is None:
+    def _give_up(self, reason: str) -> Yield:
+        job = self.queue[0][0]
+        if job is None:
             raise SimulationError(f"a worker could not start: {reason}")
         self._restart(skip=1)
-        return Done(task.run, reason)
+        self._suspect = None
+        # Which run of a batch is to blame shows once each is made alone.
+        return Yield([], one_by_one(job.tasks)) if job.on_lanes else Yield([Done(job.tasks[0].run, reason)], [])
 
     def _restart(self, skip: int = 0) -> None:
-        tasks = [task for task, _ in self.queue if task][skip:]
+        jobs = [job for job, _ in self.queue if job][skip:]
         self.close()
-        for task in tasks:
-            self.submit(task)
+        for job in jobs:
+            self.submit(job, self._timeout)

@@ -1,0 +1,147 @@
+"""The master for many runs: as many cars at once as a vector has lanes. A lane whose run has ended takes the next."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cosim.master.loop import in_ticks
+from cosim.master.signals import INPUTS, OUTPUTS
+from fmus.lanes.model import Initialiser, Instance, LaneModel
+from fmus.lanes.native import load_library
+
+Array = NDArray[np.float64]
+_Key = TypeVar("_Key")
+
+_IDLE, _FLYING, _OUT_OF_ROOM, _OVER, _FAILED = range(5)
+_ROOM = 2048
+"""Ticks for which a car gets room at first."""
+_ALIGNMENT = 64
+
+
+class CompiledPilot(NamedTuple):
+    """A C function that answers each sample, as ``lanes.c`` declares it, with its numbers for one run."""
+
+    address: int
+    parameters: Array
+    state: Array
+    """The run changes it in place."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Car:
+    plant: Instance
+    pilot: CompiledPilot
+    step: float
+    latency: float = 0.0
+    errors: Iterator[Array] | None = None
+    """Of the sensors: blocks with a row for each tick."""
+    first_tick: int = 0
+
+
+class Flown(NamedTuple):
+    verdict: float
+    outputs: Array
+    """A row of ``OUTPUTS`` for each tick."""
+    plant: Instance
+    """At the last sample."""
+
+
+class _Seat(ctypes.Structure):
+    _fields_ = (
+        *((name, ctypes.c_void_p) for name in ("pilot", "parameters", "state", "outputs", "commands", "errors")),
+        *((name, ctypes.c_int64) for name in ("status", "first_tick", "ticks", "room", "errors_from", "delay")),
+        *((name, ctypes.c_double) for name in ("verdict", "step", "rest", "sub_steps_before", "sub_steps_after")),
+    )
+
+
+class Kernel:
+    """Making one compiles it, unless it is in the cache, and may raise ``fmus.ExportError``."""
+
+    def __init__(self, model: LaneModel, errors: int) -> None:
+        """``errors`` is the length of a row of them."""
+        numbers = {
+            "N_SIGNALS": [len(OUTPUTS)],
+            "N_COMMANDS": [len(INPUTS)],
+            "N_ERRORS": [errors],
+            "OUTPUT_PLACES": [model.outputs.index(signal.variable) for signal in OUTPUTS],
+            "INPUT_PLACES": [model.inputs.index(signal.variable) for signal in INPUTS],
+        }
+        defines = "".join(f"#define {name} {', '.join(map(str, values))}\n" for name, values in numbers.items())
+        self._library = library = load_library(defines + Path(__file__).with_suffix(".c").read_text(), model.headers)
+        pointer, lane = ctypes.c_void_p, ctypes.c_int
+        library.fly.argtypes = pointer, pointer
+        library.load.argtypes = pointer, lane, pointer, pointer
+        library.save.argtypes = pointer, lane, pointer
+        self.width: int = library.width()
+        self.instance = Initialiser(model)
+
+    def fly(self, next_car: Callable[[], tuple[_Key, Car] | None]) -> Iterator[tuple[_Key, Flown | None]]:
+        """Each car as it ends; None if a state or a command ceased to be finite. A free lane asks for the next car."""
+        library = self._library
+        memory = np.zeros(library.size() + _ALIGNMENT, np.uint8)
+        lanes = -(-memory.ctypes.data // _ALIGNMENT) * _ALIGNMENT
+        seats = (_Seat * self.width)()
+        riders: dict[int, tuple[_Key, _Rider]] = {}
+        while True:
+            for lane, seat in enumerate(seats):
+                if seat.status == _OUT_OF_ROOM:
+                    riders[lane][1].make_room()
+                elif seat.status > _OUT_OF_ROOM:
+                    key, rider = riders.pop(lane)
+                    states = np.empty_like(rider.car.plant.states)
+                    library.save(lanes, lane, states.ctypes.data)
+                    yield key, rider.leave(states)
+            for lane, seat in enumerate(seats):
+                if seat.status == _IDLE and (entry := next_car()):
+                    key, car = entry
+                    library.load(lanes, lane, car.plant.constants.ctypes.data, car.plant.states.ctypes.data)
+                    riders[lane] = key, _Rider(car, seat)
+            if not riders:
+                return
+            library.fly(lanes, seats)
+
+
+class _Rider:
+    """Owns the memory that a seat points to."""
+
+    def __init__(self, car: Car, seat: _Seat) -> None:
+        self.car, self._seat = car, seat
+        seat.pilot, parameters, state = car.pilot
+        seat.parameters, seat.state, seat.errors = parameters.ctypes.data, state.ctypes.data, None
+        seat.first_tick, seat.ticks, seat.step = car.first_tick, 0, car.step
+        seat.delay, seat.rest = _, rest = in_ticks(car.latency, car.step)
+        seat.sub_steps_before = car.plant.sub_steps(rest) if rest else 0
+        seat.sub_steps_after = car.plant.sub_steps(car.step - rest)
+        self._outputs, self._commands = np.empty((0, len(OUTPUTS))), np.empty((0, len(INPUTS)))
+        self.make_room()
+
+    def make_room(self) -> None:
+        seat, ticks = self._seat, self._seat.ticks
+        seat.status, seat.room = _FLYING, max(_ROOM, 2 * ticks)
+        if self.car.errors and (block := next(self.car.errors, None)) is not None:
+            self._errors = np.ascontiguousarray(block)
+            seat.errors, seat.errors_from, seat.room = self._errors.ctypes.data, ticks, ticks + len(block)
+        if seat.room > len(self._outputs):
+            rows = max(_ROOM, 2 * ticks, seat.room)
+            self._outputs, self._commands = _grown(self._outputs, rows), _grown(self._commands, rows)
+            seat.outputs, seat.commands = self._outputs.ctypes.data, self._commands.ctypes.data
+
+    def leave(self, states: Array) -> Flown | None:
+        seat = self._seat
+        failed, seat.status = seat.status == _FAILED, _IDLE
+        if failed:
+            return None
+        return Flown(seat.verdict, self._outputs[: seat.ticks], self.car.plant._replace(states=states))
+
+
+def _grown(rows: Array, count: int) -> Array:
+    grown = np.empty((count, rows.shape[1]))
+    grown[: len(rows)] = rows
+    return grown

@@ -1,0 +1,82 @@
+"""Many runs at once, on vector lanes. Each gives the summary that ``Rig.run`` would."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from cosim.inputs.scenario.control import BUILT_IN_LAWS
+from cosim.inputs.scenario.jump import Jump
+from cosim.master.lanes import Car
+from cosim.master.scoring.referee import OVER, Referee
+from cosim.master.scoring.score import Summary
+from cosim.master.trace import columns_in_units
+from cosim.runs.rig import Rig, RigChoice
+from cosim.slaves.controllers.in_process import PydartSource
+from cosim.slaves.controllers.pilots import Lanes, Seated
+from cosim.slaves.controllers.sensors import error_blocks
+from cosim.slaves.plants.fmu.energy_guard import EnergyBound
+from fmus.lanes.model import LaneModel
+from pydart import Command, Controller, Measurement
+
+Controllers = Callable[[Jump], Controller]
+_Key = TypeVar("_Key")
+
+
+class _Flight:
+    """The referee and the controller, as one pilot."""
+
+    def __init__(self, referee: Referee, controller: Controller) -> None:
+        self.referee, self.controller = referee, controller
+
+    def step(self, state: Any, truth: Measurement, seen: Measurement) -> tuple[Any, tuple[int, Command]]:
+        watching, controlling = state or (None, None)
+        controlling, command = self.controller.step(controlling, seen)
+        watching, verdict = self.referee.step(watching, truth)
+        return (watching, controlling), (verdict, command)
+
+
+class LaneRig:
+    """Stands in for a rig of our own plant and pydart. Without a compiler, it raises ``fmus.ExportError``."""
+
+    def __init__(self, rig: Rig, choice: RigChoice, model: LaneModel, controllers: Controllers | None = None) -> None:
+        """``controllers`` makes each jump's controller, in place of the one that its scenario describes."""
+        self._rig, self._lanes = rig, Lanes(model)
+        self._controllers = controllers or PydartSource(choice.built, self._lanes).controller
+
+    def check(self, jump: Jump) -> None:
+        """Raises InputError, with the reason, if the lanes cannot take this jump."""
+        self._lanes.plant(self._rig.as_flown(jump))
+        if jump.scenario.controller.law not in BUILT_IN_LAWS:
+            self._seat(jump)
+
+    def warm_up(self, jump: Jump) -> None:
+        """Traces and compiles its controller."""
+        with suppress(Exception, SystemExit):
+            self._seat(jump)
+
+    def run_all(self, jumps: Iterable[tuple[_Key, Jump]]) -> Iterator[tuple[_Key, Summary]]:
+        """Each as it ends. One that the lanes cannot take, or that goes wrong in any way, is left out."""
+        waiting = iter(jumps)
+
+        def next_car() -> tuple[tuple[_Key, Jump, Controller, Seated], Car] | None:
+            for key, jump in waiting:
+                with suppress(Exception, SystemExit):  # a user's law may raise anything
+                    controller, seated = self._seat(jump)
+                    return (key, jump, controller, seated), seated.car
+            return None
+
+        for (key, jump, controller, seated), flown in self._lanes.fly(next_car):
+            if not flown or flown.verdict != OVER:
+                continue
+            with suppress(Exception):
+                if not EnergyBound(jump, tuple(flown.outputs[0].tolist())).is_broken(flown.outputs.T).any():
+                    columns = columns_in_units(flown.outputs, jump.setup.step)
+                    yield key, self._rig.summary(jump, columns, controller.gate_report(seated.state()[1]))
+
+    def _seat(self, jump: Jump) -> tuple[Controller, Seated]:
+        plant, setup = self._lanes.plant(self._rig.as_flown(jump)), jump.setup
+        controller = self._controllers(jump)
+        pilot, errors = _Flight(Referee(jump), controller), error_blocks(jump.scenario)
+        return controller, self._lanes.seat(plant, pilot, setup.step, latency=setup.latency, errors=errors)

@@ -1,0 +1,67 @@
+"""Whether a study runs on vector lanes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from cosim.errors import InputError, SimulationError
+from cosim.inputs.scenario.jump import Jump
+from cosim.runs.rig import Rig, RigChoice
+from cosim.studies.design.schedule import Schedule
+from fmus import ExportError
+from fmus.lanes.model import LaneModel, lane_model
+
+ENGINES = ("auto", "scalar", "lanes")
+
+
+def lanes_for(schedule: Schedule, rig: Rig, choice: RigChoice, engine: str) -> LaneModel | None:
+    """The plant for the lanes, or None if runs are to be made one at a time.
+
+    ``auto`` takes the lanes if they can fly any of the study's scenarios. ``lanes`` insists on all.
+    """
+    if engine not in ENGINES:
+        raise InputError(f"the engine must be auto, scalar or lanes, not {engine!r}")
+    if engine == "scalar":
+        return None
+    try:
+        return _usable_model(schedule, rig, choice, all_needed=engine == "lanes")
+    except (InputError, ExportError) as error:
+        if engine == "lanes":
+            raise InputError(f"{schedule.study.source}: cannot run on lanes: {error}. Use --engine auto") from None
+        return None
+
+
+def _usable_model(schedule: Schedule, rig: Rig, choice: RigChoice, all_needed: bool) -> LaneModel | None:
+    if choice.backend != "fmu":
+        raise InputError(f"they hold our own plant only, and not --backend {choice.backend}")
+    if given := [name for name, value in vars(choice).items() if isinstance(value, Path)]:
+        raise InputError(f"they hold our own plant and controller only, and not the FMU of --{given[0]}")
+    from cosim.runs.lane_rig import LaneRig
+
+    lanes, usable = LaneRig(rig, choice, model := lane_model()), False
+    for jump in _each_kind(schedule):
+        try:
+            lanes.check(jump)
+        except SimulationError:
+            continue  # its plan diverges, so its row will say so
+        except InputError:
+            if all_needed:
+                raise
+        else:
+            if not all_needed:
+                return model
+            usable = True
+    return model if usable else None
+
+
+def _each_kind(schedule: Schedule) -> Iterator[Jump]:
+    """The first run of each base."""
+    study, seen = schedule.study, set[int]()
+    for cell in range(study.cells):
+        task = schedule.task(cell * study.file.repeats)
+        if id(task.base) not in seen:
+            seen.add(id(task.base))
+            yield task.jump()
+        if len(seen) == len(schedule.bases):
+            return
