@@ -24,8 +24,8 @@ def run(
     """Simulate one jump.
 
     ``scenario`` is a built-in name, the path of a TOML file, or its tables as a mapping. ``overrides`` sets
-    keys, such as ``{"launch.speed_mps": 12}``. ``backend`` is ``"fmu"`` or ``"beamng"``. ``plant`` and
-    ``controller`` are FMUs to run in place of ours, and ``plant_map`` gives that plant's names and units.
+    keys, such as ``{"launch.speed_mps": 12}``. ``backend`` is ``"fmu"``, ``"mujoco"`` or ``"beamng"``. ``plant``
+    and ``controller`` are FMUs to run in place of ours, and ``plant_map`` gives that plant's names and units.
 
     Raises InputError for bad input, and SimulationError if a valid run cannot be finished. A crash is an
     outcome, not an error.

@@ -24,7 +24,7 @@ Assignments = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print JSON alone; write files only if --out is given.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what is at --out.")]
 OutFolder = Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write; else a new folder in results/.")]
-Backend = Annotated[str, typer.Option(metavar="fmu|beamng", help="What simulates the car.")]
+Backend = Annotated[str, typer.Option(metavar="fmu|mujoco|beamng", help="What simulates the car.")]
 PlantFmu = Annotated[Path | None, typer.Option(metavar="X.fmu", help="A co-simulation FMU in place of our car.")]
 PlantMap = Annotated[
     Path | None, typer.Option(metavar="MAP.toml", help="That FMU's names, signs and units, if they are not ours.")

@@ -10,12 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 
+from cosim.inputs.scenario.car_shape import car_shape
 from cosim.inputs.scenario.jump import Jump
 from cosim.master.scoring.flight import Flight, find_flight
 from cosim.master.scoring.score import Summary
 from cosim.master.signals import WHEELS
 from cosim.master.trace import columns_of
-from cosim.reports.car_shape import car_shape
 from cosim.reports.pages import without_controls
 from cosim.reports.style import BLUE, GREEN, GREY, GROUND, ORANGE, RED, SKY, new_figure, tidy
 from cosim.reports.text import headline

@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from cosim.errors import InputError, SimulationError
 from cosim.inputs.scenario.jump import Jump
@@ -21,6 +21,9 @@ from cosim.slaves.controllers.sensors import with_sensors
 from cosim.slaves.plants.fmu.built_in import BuiltInPlant
 from fmus import BuiltFmu
 from pydart import GateReport, Measurement
+
+if TYPE_CHECKING:
+    from cosim.slaves.plants.fmu.coupled import ChassisSource
 
 FilePath = str | PathLike[str]
 
@@ -57,13 +60,13 @@ class RigChoice:
     """Likewise our own chassis, for ``drivetrain``."""
 
     def __post_init__(self) -> None:
-        if self.backend not in ("fmu", "beamng"):
-            raise InputError(f"the backend must be fmu or beamng, not {self.backend!r}")
+        if self.backend not in ("fmu", "mujoco", "beamng"):
+            raise InputError(f"the backend must be fmu, mujoco or beamng, not {self.backend!r}")
         if self.plant and self.backend != "fmu":
-            raise InputError("--plant and --backend beamng each name a plant; give one of them")
+            raise InputError(f"--plant and --backend {self.backend} each name a plant; give one of them")
         if self.plant_map and not self.plant:
             raise InputError("--plant-map describes the FMU of --plant, which is not given")
-        if self.drivetrain and self.backend != "fmu":
+        if self.drivetrain and self.backend == "beamng":
             raise InputError(f"--drivetrain cannot drive --backend {self.backend}; leave one of them out")
         if self.drivetrain_map and not self.drivetrain:
             raise InputError("--drivetrain-map describes the FMU of --drivetrain, which is not given")
@@ -125,21 +128,27 @@ class Rig:
 @contextmanager
 def open_rig(choice: RigChoice) -> Iterator[Rig]:
     with ExitStack() as stack:
-        plant, drivetrain_sha256 = (
-            _coupled_source(choice, stack) if choice.drivetrain else (_plant_source(choice), None)
-        )
+        is_coupled = choice.drivetrain or choice.backend == "mujoco"
+        plant, drivetrain_sha256 = _coupled_source(choice, stack) if is_coupled else (_plant_source(choice), None)
         stack.callback(plant.close)
         yield Rig(choice.backend, plant, stack.enter_context(closing(_controller_source(choice))), drivetrain_sha256)
 
 
 def _coupled_source(choice: RigChoice, stack: ExitStack) -> tuple[Source[Plant], str | None]:
     from cosim.slaves.plants.drivetrain import DrivetrainSource
-    from cosim.slaves.plants.fmu.chassis import BuiltInChassis, ForeignChassis
     from cosim.slaves.plants.fmu.coupled import CoupledSource
 
     drivetrain = stack.enter_context(closing(DrivetrainSource(choice.drivetrain, choice.drivetrain_map)))
-    chassis = ForeignChassis(choice.plant, choice.plant_map) if choice.plant else BuiltInChassis(choice.chassis)
-    return CoupledSource(chassis, drivetrain), drivetrain.sha256
+    return CoupledSource(_chassis_source(choice), drivetrain), drivetrain.sha256
+
+
+def _chassis_source(choice: RigChoice) -> ChassisSource:
+    from cosim.slaves.plants.fmu.chassis import BuiltInChassis, ForeignChassis
+    from cosim.slaves.plants.mujoco.source import MujocoSource
+
+    if choice.backend == "mujoco":
+        return MujocoSource()
+    return ForeignChassis(choice.plant, choice.plant_map) if choice.plant else BuiltInChassis(choice.chassis)
 
 
 def _plant_source(choice: RigChoice) -> Source[Plant]:

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 Report = Callable[[Study, "pd.DataFrame", dict[str, Any], Path], str]
 """Makes the page from the study, its table, its identity and its folder."""
 
-_TIMEOUT_S = {"fmu": 60.0, "beamng": 900.0}
+_TIMEOUT_S = {"fmu": 60.0, "mujoco": 900.0, "beamng": 900.0}
 
 
 class Sweep:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cosim.inputs.scenario.car_shape import HALF_WIDTH, car_shape
 from cosim.inputs.scenario.jump import Jump
 from cosim.master.scoring.flight import Flight, find_flight
 from cosim.master.scoring.severity import felt_load
 from cosim.master.signals import WHEELS
 from cosim.master.trace import columns_of
-from cosim.reports.car_shape import car_shape
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -94,5 +94,6 @@ def _car(jump: Jump) -> dict[str, Any]:
         "hubs": hubs,
         "radius": shape.wheel_radius,
         "track": car.wheel_track_m,
+        "halfWidth": HALF_WIDTH * car.wheel_track_m,
         "lift": car.bump_travel_m + car.sidewall_height_m,
     }

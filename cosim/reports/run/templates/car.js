@@ -49,7 +49,7 @@ function hull(points) {
 
 /** The body's left and right flanks. */
 function flanks(car, axes, centre) {
-  return [1, -1].map((side) => car.body.map(([x, z]) => add(centre, mix(axes, [x, side * 0.33 * car.track, z]))));
+  return [1, -1].map((side) => car.body.map(([x, z]) => add(centre, mix(axes, [x, side * car.halfWidth, z]))));
 }
 
 function drawOutline(context, camera, run, state, centre) {

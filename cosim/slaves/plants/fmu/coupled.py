@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from typing import Protocol
 
 from cosim.errors import InputError, SimulationError
 from cosim.inputs.scenario.jump import Jump
 from cosim.master.loop import Plant
 from cosim.master.signals import WHEELS, Outputs
 from cosim.slaves.plants.drivetrain import Drivetrain, DrivetrainSource
-from cosim.slaves.plants.fmu.chassis import ELECTRICAL, BuiltInChassis, ForeignChassis
+from cosim.slaves.plants.fmu.chassis import ELECTRICAL
 from cosim.slaves.plants.fmu.instance import FmuPlant
 from pydart import Command
 from pydart.constants import GRAVITY
@@ -24,8 +26,18 @@ _RUNAWAY_MPS = 1000.0
 """No tread moves this fast."""
 
 
+class ChassisSource(Protocol):
+    sha256: str | None
+    drivetrain_spins_rotors: bool
+
+    def check(self, jump: Jump) -> None: ...
+
+    def start(self, jump: Jump) -> Plant:
+        """It takes a command's torques as those of its shafts. It may offer ``wheel_speeds()`` as a quicker read."""
+
+
 class CoupledSource:
-    def __init__(self, chassis: BuiltInChassis | ForeignChassis, drivetrain: DrivetrainSource) -> None:
+    def __init__(self, chassis: ChassisSource, drivetrain: DrivetrainSource) -> None:
         self._chassis, self._drivetrain = chassis, drivetrain
         self.sha256 = chassis.sha256
 
@@ -57,6 +69,7 @@ class CoupledSource:
 class CoupledPlant:
     def __init__(self, chassis: Plant, drivetrain: Drivetrain, jump: Jump, name: str) -> None:
         self._chassis, self._drivetrain, self._name = chassis, drivetrain, name
+        self._speeds: Callable[[], Outputs] = getattr(chassis, "wheel_speeds", lambda: chassis.read()[_SPEEDS])
         self._key = jump.scenario.simulation.coupling_step_s
         self._step = jump.setup.step / _count(jump.setup.step, self._key)
         car = jump.vehicle
@@ -71,7 +84,7 @@ class CoupledPlant:
         count = _count(duration, self._step)
         step = duration / count
         for i in range(count):
-            now, speeds = time + i * step, self._chassis.read()[_SPEEDS]
+            now, speeds = time + i * step, self._speeds()
             torques = self._drivetrain.step(command.torque, speeds, now, step)
             for wheel, shaft, asked, torque, speed in zip(
                 WHEELS, self._shafts, command.torque, torques, speeds, strict=True

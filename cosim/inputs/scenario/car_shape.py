@@ -11,6 +11,8 @@ from cosim.inputs.scenario.vehicle import VehicleTable
 
 # Along the body from tail (0) to nose (1), and up from the skids in wheelbases.
 _BODY = ((0, 0), (0, 0.2), (0.13, 0.25), (0.3, 0.38), (0.55, 0.38), (0.71, 0.24), (0.98, 0.14), (1, 0))
+HALF_WIDTH = 0.33
+"""Of the body, in wheel tracks."""
 
 
 class CarShape(NamedTuple):
