@@ -9,10 +9,9 @@ from pathlib import Path
 from fmus import cache
 from fmus.errors import ExportError
 from fmus.fingerprint import fingerprint
-from fmus.library import library_path
+from fmus.library import PLANT as PLANT
+from fmus.library import library_path, packages_in, stored_name
 from fmus.platforms import find_compilers
-
-PLANT = "DartVehicle.Plant"
 
 
 def build(
@@ -25,7 +24,8 @@ def build(
 ) -> cache.BuiltFmu:
     """Export a Modelica model as an FMU for model exchange and co-simulation, or find it in the cache.
 
-    ``sources`` are package folders or ``.mo`` files to load beside ``DartVehicle``. ``defaults`` replaces
+    ``sources`` are package folders or ``.mo`` files to load beside ``DartVehicle``; libraries that they use are
+    looked for in ``MODELICAPATH`` and the folders of OpenModelica and Dymola. ``defaults`` replaces
     the defaults of parameters, by FMU name and in the FMU's units. ``fmi`` is 2 or 3. ``platforms`` are any of
     "linux", "windows" and "macos"; with none, the binary is for this machine. Every failure is an ``ExportError``.
     """
@@ -38,8 +38,9 @@ def build(
         from fmus.frontend import translate
         from fmus.package import write_fmu
         from fmus.parameters import with_defaults
+        from fmus.released_names import with_released_names
 
-        ode = translate(model, roots)
+        ode = with_released_names(translate(model, roots))
         if fingerprint(model, roots, values, fmi, compilers) != key:
             raise ExportError(f"the sources of {model} changed while they were being read; build again")
         return write_fmu(*with_defaults(ode, values), fmi, compilers, folder, archive_folder)
@@ -53,17 +54,19 @@ def checked_request(
     """All that is to be loaded, our library first, and the defaults as numbers."""
     if not isinstance(fmi, int) or fmi not in (2, 3):
         raise ExportError(f"the FMI version is {fmi!r}; it must be 2 or 3")
-    roots = [library_path().resolve(), *map(_root, sources)]
+    roots = [library_path().resolve(), *(root for source in sources for root in _roots(source))]
     return list(dict.fromkeys(roots)), {name: _number(name, value) for name, value in (defaults or {}).items()}
 
 
-def _root(source: Path) -> Path:
+def _roots(source: Path) -> list[Path]:
     path = Path(source).resolve()
     if not os.access(path, os.R_OK):
         raise ExportError(f"cannot read {source}: it is missing, or not yours to read")
+    if not (path / "package.mo").is_file() and (libraries := [one for one in packages_in(path) if one.is_dir()]):
+        return list({stored_name(one): one for one in reversed(libraries)}.values())
     if not (path / "package.mo").is_file() if path.is_dir() else path.suffix != ".mo":
         raise ExportError(f"{source} is neither a .mo file nor a folder with a package.mo")
-    return path.parent if path.name == "package.mo" else path
+    return [path.parent if path.name == "package.mo" else path]
 
 
 def _number(name: str, value: float) -> float:

@@ -14,10 +14,10 @@ from pathlib import Path
 
 from fmus.compiler import Compiler
 from fmus.errors import ExportError
-from fmus.library import PACKAGE
+from fmus.library import PACKAGE, find_libraries
 
 MODELICA_SUFFIXES = (".mo", ".order")
-EXPORTER_SUFFIXES = (".py", ".c", ".h", ".jinja")
+EXPORTER_SUFFIXES = (".py", ".c", ".h", ".jinja", ".mo")
 
 
 def fingerprint(
@@ -26,7 +26,7 @@ def fingerprint(
     """The same wherever the sources lie, since only their names and contents count."""
     facts = [
         model,
-        [_digests(root, MODELICA_SUFFIXES) for root in roots],
+        [_digests(root, MODELICA_SUFFIXES) for root in (*roots, *find_libraries(model, roots).values())],
         _digests(PACKAGE, EXPORTER_SUFFIXES),
         [_installed_version(name) for name in ("rumoca", "casadi", "fmpy")],
         [sys.platform, platform.machine(), sys.maxsize],

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -56,13 +57,21 @@ class Ode:
     """``(p) -> (c, passed, step_limit)``: ``passed`` is 1 or 0 for each of ``checks``, and ``step_limit``
     is the longest stable solver step, infinite if the model states none."""
     initial: casadi.Function
-    """``(p) -> (x)``"""
+    """``(p) -> (x)``, or ``(p, t, u) -> (x)`` if the start depends on time or an input."""
     locate: casadi.Function
     """``(t, x, u, c) -> (offsets)``, zero-based; in range whenever the arguments are finite."""
     derivatives: casadi.Function
     """``(t, x, u, c, g) -> (dx/dt)``"""
     observe: casadi.Function
     """``(t, x, u, c, g) -> (y)``"""
+    guards: tuple[str, ...] = ()
+    """The message of each assertion on variables."""
+    watch: casadi.Function | None = None
+    """``(t, x, u, c, g) -> (holding)``, 1 or 0 for each of ``guards``; None if there are none."""
+    controlled: tuple[int, ...] = ()
+    """The states for which ``step_limit`` does not vouch. The solver shortens its step to keep their error small."""
+    unset: Mapping[str, str] = field(default_factory=dict)
+    """Where each parameter is declared that has no value. Its ``start`` is NaN."""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,6 @@ from dataclasses import replace
 from fmus.dependencies import check_parameters
 from fmus.errors import ExportError
 from fmus.ode import Ode, Variable
-from fmus.released_names import with_released_names
 
 SOLVER_STEP = Variable(
     "solverStep",
@@ -41,7 +40,6 @@ def bounds(variable: Variable) -> tuple[float, float]:
 
 def with_defaults(ode: Ode, defaults: Mapping[str, float]) -> tuple[Ode, Variable]:
     """The model and the solver's step with these defaults, refused unless the FMU would accept them."""
-    ode = with_released_names(ode)
     declared = (*ode.parameters, SOLVER_STEP)
     names = [parameter.name for parameter in declared]
     for name in defaults:
@@ -49,6 +47,9 @@ def with_defaults(ode: Ode, defaults: Mapping[str, float]) -> tuple[Ode, Variabl
             close = difflib.get_close_matches(name, names, n=1)
             hint = f"; did you mean {close[0]}?" if close else ""
             raise ExportError(f"{ode.name} has no parameter {name}{hint}")
+    for name, place in ode.unset.items():
+        if name not in defaults:
+            raise ExportError(f"{place}: the parameter {name} has no value; give it one, as in `{name} = 1`")
     parameters = [replace(p, start=float(defaults.get(p.name, p.start))) for p in declared]
     for parameter in parameters:
         if requirement := _unmet_requirement(parameter):

@@ -1,5 +1,5 @@
 """Modelica to an explicit ODE: flatten with Rumoca, lower to CasADi, sort, solve, and hoist the constants."""
 
-from fmus.frontend.assemble import translate
+from fmus.frontend.translation import translate
 
 __all__ = ["translate"]

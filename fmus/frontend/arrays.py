@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
-from casadi import SX
+from casadi import SX, if_else
 
 Value: TypeAlias = Any
-"""A scalar ``SX``, or a list of values."""
+"""A scalar ``SX``, a constant string, or a list of values."""
 
 
 def shape(value: Value) -> list[int]:
@@ -40,6 +40,10 @@ def elementwise(function: Callable[..., SX], *values: Value) -> Value:
         return function(*values)
     spread = [value if isinstance(value, list) else [value] * length for value in values]
     return [elementwise(function, *parts) for parts in zip(*spread, strict=True)]
+
+
+def either(condition: SX, then: Value, otherwise: Value) -> Value:
+    return then if then is otherwise else elementwise(lambda a, b: if_else(condition, a, b), then, otherwise)
 
 
 def transpose(matrix: Value) -> Value:

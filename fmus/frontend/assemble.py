@@ -1,169 +1,118 @@
-"""From a flat model to the functions of an ``Ode``."""
+"""From the equations of a flat model to the functions of an ``Ode``."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
 from dataclasses import replace
 from pathlib import Path
 
 import casadi as ca
 from casadi import SX
 
-from fmus.errors import ExportError
-from fmus.frontend.arrays import scalars
-from fmus.frontend.expressions import variant
-from fmus.frontend.flatten import FlatModel, Node, Unsupported, flatten
+from fmus.frontend.assertions import Assertion, by_message
+from fmus.frontend.equations import scalar_equations
+from fmus.frontend.flatten import FlatModel
+from fmus.frontend.matching import symbols_in
 from fmus.frontend.solve import Equation, solve
-from fmus.frontend.symbols import Scalar, Symbols, column, is_parameter
+from fmus.frontend.start import first_state, guess
+from fmus.frontend.symbols import Scalar, Symbols, column, is_parameter, path_of
 from fmus.ode import Ode
 
 _STEP_LIMIT = "stableStep"
 """A model may state its longest stable solver step in a parameter of this name."""
 
-_REFUSED_SECTIONS = {
-    "when_chains": "a when clause",
-    "algorithms": "an algorithm section",
-    "initial_algorithms": "an initial algorithm section",
-}
+
+class ChainsNeeded(Exception):
+    """A look-up needs its own result, so the runtime cannot gather it beforehand."""
 
 
-def translate(model: str, sources: Sequence[Path]) -> Ode:
-    """The named model as an explicit ODE. ``sources`` are package folders or ``.mo`` files."""
-    flat = flatten(model, sources)
-    try:
-        return _assemble(flat)
-    except Unsupported as error:
-        raise ExportError(
-            f"{flat.locate(error.node)}: {error} is not supported; the exporter takes event-free ODE models"
-        ) from None
+def assemble(
+    flat: FlatModel, symbols: Symbols, equations: list[Equation], states: list[Scalar], assertions: list[Assertion]
+) -> Ode:
+    tree, tables, lowering = flat.tree, symbols.tables, symbols.lowering
+    for assertion in tree["assert_equations"]:
+        lowering.require(assertion, {})
+    assertions, lowering.assertions = lowering.assertions + assertions, []
+    initial_equations = scalar_equations(symbols, tree["initial_equations"])
+    for assertion in tree["initial_assert_equations"]:
+        lowering.require(assertion, {})
+    of_parameters = [one for one in assertions + lowering.assertions if tables.is_parametric(one.condition)]
 
+    def chained(given: list[Equation]) -> list[Equation]:
+        residuals = tables.as_chains(SX(ca.vcat([one.residual for one in given]))).nz
+        return [Equation(residual, one.node) for residual, one in zip(residuals, given, strict=True)]
 
-def _assemble(flat: FlatModel) -> Ode:
-    tree = flat.tree
-    for section, what in _REFUSED_SECTIONS.items():
-        if tree[section]:
-            raise Unsupported(what, tree[section])
-    symbols = Symbols(tree)
-    tables = symbols.tables
-    equations = _equations(symbols, tree["equations"]) + _bindings(symbols, tree)
-    initial_equations = _equations(symbols, tree["initial_equations"])
-    messages, passed = _checks(symbols, tree["assert_equations"] + tree["initial_assert_equations"])
-
-    states = [one for one in symbols.unknowns if one.symbol.element_hash() in symbols.rates]
-    algebraic = [one for one in symbols.unknowns if one.symbol.element_hash() not in symbols.rates]
-    rates = [symbols.rates[state.symbol.element_hash()] for state in states]
-    initial_equations += [Equation(one.symbol - one.start, one.declaration) for one in algebraic if one.fixed]
-    derivatives, outputs, indices, *initial_residuals = solve(
-        equations,
-        rates + [one.symbol for one in algebraic],
-        [
-            SX(ca.vcat(rates)),
-            column(symbols.outputs),
-            tables.indices(),
-            *(e.residual for e in initial_equations),
-        ],
+    known = {one.key for one in states}
+    solution = solve(
+        equations, [one for key, one in symbols.unknowns.items() if key not in known], lambda one: guess(symbols, one)
     )
-    plain = [tables.without_gathering(part, indices) for part in (tables.offsets(indices), *initial_residuals)]
-    if any(part is None for part in plain):
-        raise Unsupported("a table look-up whose index depends on its result", None)
-    offsets, *initial_residuals = plain
-    start = _start(
-        symbols,
-        states,
-        [Equation(r, e.node) for r, e in zip(initial_residuals, initial_equations, strict=True)],
-    )
+    of_variables = [one for one in solution.assertions + assertions if not tables.is_parametric(one.condition)]
+    guards, holding = by_message(of_variables, lambda one: _placed(flat, one))
+    rates = column([symbols.rates[one.key] for one in states])
+    derivatives, outputs, holding, indices = solution.of([rates, column(symbols.outputs), holding, tables.indices()])
+    offsets = tables.without_gathering(tables.offsets(indices), indices)
+    if offsets is None:
+        raise ChainsNeeded
+
+    at_first = [
+        replace(one, condition=tables.as_chains(one.condition))
+        for one in lowering.assertions
+        if not tables.is_parametric(one.condition)
+    ]
+    start = first_state(symbols, chained(equations), chained(initial_equations), states, at_first)
+    first = start.states
+    for one in start.assertions:
+        if tables.is_parametric(one.condition):
+            of_parameters.append(replace(one, message=_placed(flat, one)))
+        else:
+            first = ca.if_else(one.condition, first, math.nan)
+    checks, passed = by_message(of_parameters, lambda one: one.message)
 
     has_limit = _STEP_LIMIT in tree["variables"] and is_parameter(tree["variables"][_STEP_LIMIT])
     step_limit = symbols.value(_STEP_LIMIT, {}) if has_limit else SX(ca.inf)
-    # Rumoca leaves each `outer` parameter behind as a declaration that has no value and that nothing reads.
-    read = _hashes(ca.veccat(derivatives, outputs, offsets, start, passed, step_limit, *tables.entries))
-    parameters = [one for one in symbols.parameters if one.declaration["binding"] or one.symbol.element_hash() in read]
+    packages = flat.plain.packages
+    # The limit speaks for the library that states it, and not for what others have added.
+    vouched_for = packages[_STEP_LIMIT] if has_limit else None
+    read = set(
+        symbols_in(ca.veccat(derivatives, outputs, holding, offsets, first, passed, step_limit, *tables.entries))
+    )
+    parameters = [one for one in symbols.parameters if not math.isnan(one.variable.start) or one.key in read]
 
     p, x, u = column(parameters), column(states), column(symbols.inputs)
-    (derivatives, outputs, offsets), hoisted, hoisted_values = _hoist([derivatives, outputs, offsets], p)
+    (derivatives, outputs, offsets, holding), hoisted, hoisted_values = _hoist(
+        [derivatives, outputs, offsets, holding], p
+    )
     constants = SX(ca.vcat([*tables.entries, *hoisted_values]))
     arguments = [symbols.time, x, u, SX(ca.vcat([SX.sym("table", len(tables.entries)), *hoisted]))]
-    acting = _hashes(constants)
+    acting = set(symbols_in(constants))
     return Ode(
         name=flat.name,
         description=tree["model_description"] or "",
-        parameters=tuple(replace(one.variable, tunable=one.symbol.element_hash() in acting) for one in parameters),
+        parameters=tuple(replace(one.variable, tunable=one.key in acting) for one in parameters),
         inputs=tuple(one.variable for one in symbols.inputs),
         states=tuple(one.variable for one in states),
         outputs=tuple(one.variable for one in symbols.outputs),
-        checks=messages,
+        checks=checks,
         columns=tables.columns(),
         prepare=_function("prepare", [p], [constants, passed, step_limit]),
-        initial=_function("initial", [p], [start]),
+        initial=_function("initial", [p] if tables.is_parametric(first) else [p, symbols.time, u], [first]),
         locate=_function("locate", arguments, [offsets]),
         derivatives=_function("derivatives", [*arguments, tables.symbols()], [derivatives]),
         observe=_function("observe", [*arguments, tables.symbols()], [outputs]),
+        guards=guards,
+        watch=_function("watch", [*arguments, tables.symbols()], [holding]) if guards else None,
+        controlled=tuple(
+            i for i, one in enumerate(states) if packages.get(path_of(one.declaration["name"])) != vouched_for
+        ),
+        unset={one.variable.name: flat.locate(one.declaration) for one in parameters if math.isnan(one.variable.start)},
     )
 
 
-def _hashes(expression: SX) -> set[int]:
-    return {symbol.element_hash() for symbol in ca.symvar(expression)}
-
-
-def _equations(symbols: Symbols, nodes: list[Node]) -> list[Equation]:
-    return [Equation(residual, node) for node in nodes for residual in _residuals(symbols, node["residual"])]
-
-
-def _residuals(symbols: Symbols, residual: Node) -> list[SX]:
-    kind, node = variant(residual)
-    if kind == "Binary" and "Tuple" in node["lhs"]:
-        results = symbols.lowering.call(node["rhs"]["FunctionCall"], {})
-        return [
-            left - right
-            for target, result in zip(node["lhs"]["Tuple"]["elements"], results, strict=False)
-            if variant(target)[0] != "Empty"
-            for left, right in zip(scalars(symbols.lowering.evaluate(target, {})), scalars(result), strict=True)
-        ]
-    return scalars(symbols.lowering.evaluate(residual, {}))
-
-
-def _bindings(symbols: Symbols, tree: Node) -> list[Equation]:
-    """The equations that stand in declarations."""
-    return [
-        Equation(left - right, declaration)
-        for name, declaration in tree["variables"].items()
-        if declaration["binding"] and not is_parameter(declaration)
-        for left, right in zip(
-            scalars(symbols.value(name, declaration)),
-            scalars(symbols.lowering.evaluate(declaration["binding"], {})),
-            strict=True,
-        )
-    ]
-
-
-def _checks(symbols: Symbols, assertions: list[Node]) -> tuple[tuple[str, ...], SX]:
-    conditions: dict[str, SX] = {}
-    for assertion in assertions:
-        condition = symbols.lowering.evaluate(assertion["condition"], {})
-        if not symbols.tables.is_parametric(condition):
-            raise Unsupported("an assert on anything but parameters", assertion)
-        message = _text(assertion["message"])
-        conditions[message] = ca.logic_and(conditions.get(message, SX(1)), condition)
-    return tuple(conditions), SX(ca.vcat(list(conditions.values())))
-
-
-def _text(message: Node) -> str:
-    """A message's literal parts; a value put into it shows as its place."""
-    kind, node = variant(message)
-    if kind == "Binary":
-        return _text(node["lhs"]) + _text(node["rhs"])
-    return str(node["value"]["String"]) if kind == "Literal" else "(value)"
-
-
-def _start(symbols: Symbols, states: list[Scalar], equations: list[Equation]) -> SX:
-    """The first state: by the initial equations where they speak, else the start values."""
-    named = {symbol.element_hash() for equation in equations for symbol in ca.symvar(equation.residual)}
-    given = [state for state in states if state.fixed or state.symbol.element_hash() not in named]
-    equations = equations + [Equation(state.symbol - state.start, state.declaration) for state in given]
-    (start,) = solve(equations, [state.symbol for state in states], [column(states)])
-    if not symbols.tables.is_parametric(start):
-        raise Unsupported("a start that depends on time or an input", [equation.node for equation in equations])
-    return start
+def _placed(flat: FlatModel, assertion: Assertion) -> str:
+    """An FMU is the same wherever its sources lay, so it names a file without its folder."""
+    place = flat.locate(assertion.node).partition(": in ")
+    component = f", in {place[2].partition(' (')[0]}" if place[1] else ""
+    return f"{Path(place[0]).name}{component}: {' '.join(assertion.message.split())}"
 
 
 def _hoist(expressions: list[SX], parameters: SX) -> tuple[list[SX], list[SX], list[SX]]:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import rumoca
 
-from fmus.errors import ExportError
-from fmus.frontend.diagnosis import describe, refuse_modified_redeclaration
+from fmus.errors import OTHER_ROUTE, ExportError
+from fmus.frontend.plain import PlainModel, as_written, rewrite
 
 Node = dict[str, Any]
 
@@ -19,8 +19,24 @@ Node = dict[str, Any]
 class Unsupported(Exception):
     """A construct that this bridge cannot lower, with the node where it stands."""
 
-    def __init__(self, what: str, node: Any) -> None:
-        super().__init__(what)
+    def __init__(self, what: str, node: Any, advice: str = OTHER_ROUTE) -> None:
+        super().__init__(f"{what} is not supported; {advice}")
+        self.node = node
+
+
+class NotConstant(Unsupported):
+    """These values must be known at export. If parameters are all that they read, freezing those helps."""
+
+    def __init__(self, what: str, node: Any, values: list[Any]) -> None:
+        super().__init__(what, node)
+        self.values = values
+
+
+class Invalid(Exception):
+    """A fault in the model, with the node where it stands."""
+
+    def __init__(self, message: str, node: Any) -> None:
+        super().__init__(message)
         self.node = node
 
 
@@ -28,55 +44,55 @@ class Unsupported(Exception):
 class FlatModel:
     name: str
     tree: Node
-    files: tuple[Path, ...]
+    plain: PlainModel
 
     def locate(self, node: Any) -> str:
         """``file:line`` of a node, or the model's name where Rumoca gives no position."""
         span = _first_span(node)
-        for file in self.files:
-            if span and _source_id(file) == span["source"]:
-                line = file.read_bytes()[: span["start"]].count(b"\n") + 1
-                return f"{file}:{line}"
-        return self.name
+        return self.plain.text.place_of_byte(span["start"]) if span else self.name
 
 
-def flatten(model: str, sources: Sequence[Path]) -> FlatModel:
-    roots = [source.resolve() for source in sources]
-    files = tuple(file for root in roots for file in (sorted(root.rglob("*.mo")) if root.is_dir() else [root]))
-    session = rumoca.Session(roots=[str(root) for root in roots])
+def variant(node: Any) -> tuple[str, Any]:
+    """The kind and content of one of Rumoca's tagged nodes."""
+    return (node, None) if isinstance(node, str) else next(iter(node.items()))
+
+
+def flatten(model: str, sources: Sequence[Path], libraries: Mapping[str, Path]) -> FlatModel:
+    plain = rewrite(model, sources, libraries)
     try:
-        tree = session.loads(_mentioning(roots), model=model).to_dict("flat")
+        tree = rumoca.Session(roots=[]).loads(str(plain.text), model=plain.name).to_dict("flat")
     except rumoca.RumocaError as error:
-        raise ExportError(describe(error, files)) from error
+        raise ExportError(as_written(_describe(error, model, plain))) from error
     except BaseException as error:
         # A Rust panic arrives as a BaseException whose class cannot be imported.
         if type(error).__name__ != "PanicException":
             raise
         raise ExportError(f"{model}: Rumoca failed on this model: {error}") from error
-    for file in files:
-        refuse_modified_redeclaration(file)
-    return FlatModel(model, tree, files)
+    return FlatModel(model, tree, plain)
 
 
-def _mentioning(roots: Sequence[Path]) -> str:
-    """A source from which Rumoca reaches all the roots: it loads only those whose classes its first source names."""
-    files = [root / "package.mo" if root.is_dir() else root for root in roots]
-    names = [name for file in files for name in re.findall(rb"\bend\s+(\w+)", file.read_bytes())]
-    return f"// {b' '.join(names).decode()}\npackage DartCosimEntry end DartCosimEntry;"
-
-
-def _source_id(file: Path) -> int:
-    """Rumoca names a source by the 64-bit FNV-1a hash of its path."""
-    digest = 0xCBF29CE484222325
-    for byte in str(file).replace("\\", "/").encode():
-        digest = (digest ^ byte) * 0x100000001B3 % 2**64
-    return digest
+def _describe(error: rumoca.RumocaError, model: str, plain: PlainModel) -> str:
+    """Finds the line, which Rumoca gives in one of two ways or not at all."""
+    text = plain.text
+    message = " ".join(str(error).partition("Related failures")[0].split())
+    if placed := re.fullmatch(r"(.*) \[.+:(\d+):\d+\]", message):
+        return f"{text.place_of_line(int(placed[2]))}: {placed[1]}"
+    for diagnostic in rumoca.validate_source(str(text)):
+        if drawn := re.search(r"[×x] (.+?)\s+\S+\[[^\n]*:(\d+):\d+\]", diagnostic.message, re.S):
+            return f"{text.place_of_line(int(drawn[2]))}: syntax error: {' '.join(drawn[1].split())}"
+    # A name that Rumoca quotes, and that stands on only one line, is at fault there.
+    if quoted := re.search(r"['`]([\w.]+)['`]", message):
+        name = re.compile(rf"\b{re.escape(quoted[1])}\b")
+        places = {text.place_of_line(n) for n, line in enumerate(text.lines, start=1) if name.search(line)}
+        if len(places) == 1:
+            return f"{places.pop()}: {message}"
+    return f"{model}: {message}"
 
 
 def _first_span(node: Any) -> Node | None:
     if isinstance(node, dict):
         span: Node | None = node.get("source_span") or node.get("span")
-        if span:
+        if span and span["end"]:
             return span
         node = list(node.values())
     if isinstance(node, list):

@@ -9,7 +9,7 @@ from functools import partial, reduce
 import casadi as ca
 from casadi import SX
 
-from fmus.frontend.arrays import Value, concatenate, elementwise, filled, product, scalars, shape, transpose
+from fmus.frontend.arrays import Value, as_matrix, concatenate, elementwise, filled, product, scalars, shape, transpose
 
 Operator = Callable[..., Value]
 
@@ -22,8 +22,8 @@ def _sizes(values: tuple[SX, ...]) -> list[int]:
     return [int(float(value)) for value in values]
 
 
-def _extreme(pick: Callable[[SX, SX], SX]) -> Operator:
-    return lambda *values: reduce(pick, scalars(list(values)))
+def _extreme(pick: Callable[[SX, SX], SX], of_none: float) -> Operator:
+    return lambda *values: reduce(pick, scalars(list(values)) or [SX(of_none)])
 
 
 def _size(array: Value, axis: SX | None = None) -> Value:
@@ -65,6 +65,8 @@ BINARY: dict[str, Operator] = {
     "Exp": _power,
 }
 
+OF_STRINGS: dict[str, Operator] = {"Add": operator.add, "Eq": lambda a, b: SX(a == b), "Neq": lambda a, b: SX(a != b)}
+
 UNARY: dict[str, Operator] = _each(
     {"Minus": operator.neg, "DotMinus": operator.neg, "Plus": SX, "DotPlus": SX, "Not": ca.logic_not}
 )
@@ -78,8 +80,8 @@ BUILTIN: dict[str, Operator] = {
     "NoEvent": lambda value: value,
     "Smooth": lambda _order, value: value,
     "Homotopy": lambda actual, _simplified: actual,
-    "Min": _extreme(ca.fmin),
-    "Max": _extreme(ca.fmax),
+    "Min": _extreme(ca.fmin, ca.inf),
+    "Max": _extreme(ca.fmax, -ca.inf),
     "Sum": lambda array: sum(scalars(array), SX(0)),
     "Product": lambda array: reduce(operator.mul, scalars(array), SX(1)),
     "Size": _size,
@@ -91,6 +93,15 @@ BUILTIN: dict[str, Operator] = {
     "Transpose": transpose,
     "Cat": lambda axis, *parts: concatenate(int(float(axis)), parts),
     "Vector": scalars,
+    "Scalar": lambda array: scalars(array)[0],
+    "Matrix": as_matrix,
+    "Ndims": lambda array: SX(len(shape(array))),
+    "Linspace": lambda a, b, count: [a + (b - a) * i / (count - 1) for i in range(int(float(count)))],
+    "SemiLinear": partial(elementwise, lambda x, above, below: x * ca.if_else(x >= 0, above, below)),
+    "Skew": lambda v: [[SX(0), -v[2], v[1]], [v[2], SX(0), -v[0]], [-v[1], v[0], SX(0)]],
     "Cross": _cross,
     "OuterProduct": lambda a, b: [product(element, b) for element in a],
 }
+
+SIZES_FROM = {"Zeros": 0, "Ones": 0, "Identity": 0, "Fill": 1, "Size": 1, "Linspace": 2}
+"""The position of the first argument that is a size, and so must be known at export."""

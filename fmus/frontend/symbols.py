@@ -2,28 +2,48 @@
 
 from __future__ import annotations
 
+import math
+import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import cast
 
 import casadi as ca
+import numpy as np
 from casadi import SX
 
-from fmus.frontend.arrays import Value, element_names, elementwise, filled, scalars
-from fmus.frontend.expressions import Lowering, variant
-from fmus.frontend.flatten import Node, Unsupported
+from fmus.frontend.arrays import Value, element_names, elementwise, filled, scalars, shape
+from fmus.frontend.expressions import Lowering
+from fmus.frontend.flatten import FlatModel, Invalid, Node, Unsupported, variant
+from fmus.frontend.plain import Start
 from fmus.frontend.tables import Tables
 from fmus.ode import Kind, Variable
 
+_KINDS = ("Real", "Integer", "Boolean")
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Scalar:
-    """One element of a declared variable."""
+    """One element of a declared variable, or a derivative of one."""
 
     symbol: SX
     variable: Variable
     start: SX
-    fixed: bool
     declaration: Node
+    fixed: bool = False
+    start_given: Start | None = None
+    state_select: str = "Default"
+    integral: Scalar | None = None
+    """That of which it is the derivative."""
+
+    @property
+    def key(self) -> int:
+        return int(self.symbol.element_hash())
+
+    @property
+    def start_depth(self) -> float:
+        """Of two start values, the one written nearer to the top counts."""
+        return self.start_given.depth if self.start_given else math.inf
 
 
 class Symbols:
@@ -31,92 +51,126 @@ class Symbols:
 
     A parameter that can be set is a symbol: one that is public, not final, not structural, and bound to a
     constant. Any other parameter is the expression that it is bound to, so it follows those it depends on.
+    One with ``fixed = false`` is a state that stands still.
     """
 
-    def __init__(self, tree: Node) -> None:
-        self._tree = tree
-        self._values: dict[str, Value] = {}
-        self._structural = {
-            ".".join(reference)
-            for selection in tree.get("parameter_branch_selections", [])
-            if selection["kind"] == "ArrayDimension"
-            for reference in selection["references"]
-        }
+    def __init__(self, flat: FlatModel, frozen: Collection[str], tables: Tables) -> None:
+        self._tree, self._plain = flat.tree, flat.plain
+        self._values: dict[str, Value] = {name: SX(n) for name, n in self._tree["enum_literal_ordinals"].items()}
+        self._frozen = frozen
         self._settable: dict[str, list[Scalar]] = {}
-        self._continuous: set[int] = set()
-        self.time = SX.sym("time")
-        self.tables = Tables()
-        self.lowering = Lowering(tree["functions"], self.tables, self.value, self._derivative)
-        self.rates: dict[int, SX] = {}
-        """The derivative of each state, by the hash of the state's symbol."""
+        self.time = self._values["time"] = SX.sym("time")
+        self.tables = tables
+        self.lowering = Lowering(self._tree["functions"], tables, self.value, self._derivative)
         self.inputs: list[Scalar] = []
         self.outputs: list[Scalar] = []
-        self.unknowns: list[Scalar] = []
-        for name, declaration in tree["variables"].items():
+        self.unknowns: dict[int, Scalar] = {}
+        """By key, with their derivatives."""
+        self.rates: dict[int, Scalar] = {}
+        """Each derivative, by the key of its variable."""
+        self.computed_parameters: list[Scalar] = []
+        for name, declaration in self._tree["variables"].items():
             self._declare(name, declaration)
-        self.parameters = [scalar for name in tree["variables"] for scalar in self._settable.get(name, [])]
+        self.parameters = [scalar for name in self._tree["variables"] for scalar in self._settable.get(name, [])]
 
     def value(self, name: str, node: Node) -> Value:
-        if name == "time":
-            return self.time
         if name not in self._values:
             if name not in self._tree["variables"]:
-                raise Unsupported(f"the record or enumeration {name}", node)
+                raise Unsupported(f"{name}, taken as a whole,", node)
             self._values[name] = self._make(name, self._tree["variables"][name])
         return self._values[name]
 
+    def rate(self, of: Scalar) -> Scalar:
+        if of.key not in self.rates:
+            symbol = SX.sym(f"der({of.symbol.name()})")
+            rate = Scalar(symbol, Variable(f"{of.variable.name}_rate"), SX(0), of.declaration, integral=of)
+            self.rates[of.key] = self.unknowns[rate.key] = rate
+        return self.rates[of.key]
+
+    def at_start(self, expression: SX, shift: float = 0.0) -> np.ndarray:
+        """Its value at the defaults and start values. Each variable can be shifted, by another share of ``shift``."""
+        defaults = {one.key: one.variable.start for one in (*self.parameters, *self.inputs)}
+        read = ca.symvar(expression)
+        values = []
+        for i, key in enumerate(symbol.element_hash() for symbol in read):
+            start = self.unknowns[key].start if key in self.unknowns else SX(defaults.get(key, 0.0))
+            value = float(start) if start.is_constant() else self.at_start(start).item()
+            values.append(value if key in self.tables.parameters else value + shift * (1 + math.sin(i) / 2))
+        return np.array(ca.Function("at_start", [SX(ca.vcat(read))], [expression])(values).full())
+
     def _declare(self, name: str, declaration: Node) -> None:
         self.value(name, declaration)
-        if is_parameter(declaration):
+        if is_parameter(declaration) and not _is_computed(declaration):
             return
-        if declaration["is_discrete_type"] or variant(declaration["variability"])[0] == "Discrete":
+        is_top = "." not in name and path_of(name) not in self._plain.protected
+        causality = variant(declaration["causality"])[0] if is_top else "Empty"
+        is_discrete = declaration["is_discrete_type"] and (causality != "Empty" or self._kind(name) == "String")
+        if is_discrete or variant(declaration["variability"])[0] == "Discrete":
             raise Unsupported(f"the discrete variable {name}", declaration)
         elements = self._scalars(name, declaration, self._values[name], self._attribute(declaration, "start"))
-        causality = variant(declaration["causality"])[0] if "." not in name else "Empty"
         if causality == "Input" and not declaration["binding"]:
             self.inputs += [replace(e, variable=replace(e.variable, start=_number(e.start) or 0.0)) for e in elements]
             return
-        self.unknowns += elements
-        if causality == "Output" and not declaration["is_protected"]:
+        if is_parameter(declaration):
+            elements = [replace(one, state_select="Always") for one in elements]
+            self.computed_parameters += elements
+        self.unknowns.update((one.key, one) for one in elements)
+        if causality == "Output":
             self.outputs += elements
 
     def _make(self, name: str, declaration: Node) -> Value:
         symbols = elementwise(SX.sym, element_names(name, declaration["dims"]))
-        if not is_parameter(declaration):
-            self._continuous.update(symbol.element_hash() for symbol in scalars(symbols))
+        if not is_parameter(declaration) or _is_computed(declaration):
             return symbols
-        if declaration["fixed"] and not all(declaration["fixed"]):
-            raise Unsupported(f"the parameter {name} with fixed=false", declaration)
         bound = self._attribute(declaration, "binding" if declaration["binding"] else "start")
+        has_value = declaration["binding"] or path_of(name) in self._plain.starts
         if (
             variant(declaration["variability"])[0] == "Constant"
-            or declaration["is_protected"]
-            or declaration["evaluate"]
-            or self._tree["variable_final_flags"].get(name)
-            or name in self._structural
+            or self._kind(name) not in _KINDS
+            or path_of(name) in self._plain.frozen
+            or name in self._frozen
             or any(_number(element) is None for element in scalars(bound))
         ):
+            if not has_value and scalars(symbols) and self._kind(name) != "String":
+                return elementwise(lambda symbol: self._unset(name, declaration, symbol), symbols)
             return bound
         self._settable[name] = [
-            replace(e, variable=replace(e.variable, start=_number(e.start) or 0.0))
+            replace(e, variable=replace(e.variable, start=(_number(e.start) or 0.0) if has_value else math.nan))
             for e in self._scalars(name, declaration, symbols, bound)
         ]
         self.tables.parameters.update(symbol.element_hash() for symbol in scalars(symbols))
         return symbols
 
+    def _unset(self, name: str, declaration: Node, symbol: SX) -> SX:
+        """A parameter without a value is refused only if something reads it."""
+        self._settable.setdefault(name, []).append(
+            Scalar(symbol, Variable(symbol.name(), start=math.nan), SX(0), declaration)
+        )
+        self.tables.parameters.add(symbol.element_hash())
+        return symbol
+
+    def _kind(self, name: str) -> str:
+        return str(self._tree["variable_type_names"][name]).partition("__")[0]
+
     def _attribute(self, declaration: Node, key: str) -> Value:
         """An attribute in the shape of its variable; 0 if not given."""
         given = self.lowering.evaluate(declaration[key], {}) if declaration[key] else SX(0)
-        return given if isinstance(given, list) else filled(given, declaration["dims"])
+        if not isinstance(given, list):
+            return filled(given, declaration["dims"])
+        if shape(given) != declaration["dims"][: len(shape(given))] or (
+            scalars(given) and len(shape(given)) != len(declaration["dims"])
+        ):
+            raise Invalid(
+                f"{declaration['name']} has the size {declaration['dims']}, and is given {shape(given)}",
+                declaration[key],
+            )
+        return given
 
     def _scalars(self, name: str, declaration: Node, symbols: Value, starts: Value) -> list[Scalar]:
-        kind = self._tree["variable_type_names"][name]
-        if kind not in ("Real", "Integer", "Boolean"):
-            raise Unsupported(f"{name}, of type {kind},", declaration)
         shared = Variable(
             name,
             description=declaration["description"] or "",
-            kind=cast(Kind, kind),
+            kind=cast(Kind, self._kind(name) if self._kind(name) in _KINDS else "Integer"),
             unit=declaration["unit"] or None,
             display_unit=declaration["display_unit"] or None,
             quantity=declaration["quantity"] or None,
@@ -134,25 +188,37 @@ class Symbols:
                 symbol,
                 replace(shared, name=symbol.name(), minimum=minimum[i], maximum=maximum[i], nominal=nominal[i]),
                 start,
-                fixed[i % len(fixed)],
                 declaration,
+                fixed[i % len(fixed)],
+                self._plain.starts.get(path_of(name)),
+                declaration["state_select"],
             )
             for i, (symbol, start) in enumerate(zip(elements, scalars(starts), strict=True))
         ]
 
-    def _derivative(self, state: SX, node: Node) -> SX:
-        key = state.element_hash()
-        if key not in self._continuous or any(key == one.symbol.element_hash() for one in self.inputs):
-            raise Unsupported("der() of an input or an expression", node)
-        return self.rates.setdefault(key, SX.sym(f"der({state.name()})"))
+    def _derivative(self, variable: SX, node: Node) -> SX:
+        if variable.element_hash() in self.unknowns:
+            return self.rate(self.unknowns[variable.element_hash()]).symbol
+        if self.tables.is_parametric(variable):
+            return SX(0)
+        raise Unsupported("der() of an input or an expression", node, "give it a variable, and filter an input")
 
 
 def is_parameter(declaration: Node) -> bool:
     return variant(declaration["variability"])[0] in ("Parameter", "Constant")
 
 
+def path_of(name: str) -> str:
+    """A flat name without its subscripts."""
+    return re.sub(r"\[.*?\]", "", name)
+
+
 def column(elements: list[Scalar]) -> SX:
     return SX(ca.vcat([element.symbol for element in elements]))
+
+
+def _is_computed(declaration: Node) -> bool:
+    return bool(declaration["fixed"]) and not all(declaration["fixed"]) and not declaration["binding"]
 
 
 def _number(expression: SX) -> float | None:

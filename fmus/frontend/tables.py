@@ -29,6 +29,8 @@ class Lookup:
 class Tables:
     """All look-ups of a model, and the columns of parameter expressions that they read."""
 
+    gathers: bool = True
+    """False makes every look-up a chain of conditions."""
     parameters: set[int] = field(default_factory=set)
     entries: list[SX] = field(default_factory=list)
     lookups: dict[tuple[int, int], Lookup] = field(default_factory=dict)
@@ -38,7 +40,7 @@ class Tables:
         return all(symbol.element_hash() in self.parameters for symbol in ca.symvar(expression))
 
     def look_up(self, index: SX, elements: list[SX]) -> SX:
-        if self.is_parametric(index) or not self.is_parametric(ca.vcat(elements)):
+        if not self.gathers or self.is_parametric(index) or not self.is_parametric(ca.vcat(elements)):
             return select(index, elements)
         first = self._columns.setdefault(tuple(e.element_hash() for e in elements), len(self.entries))
         if first == len(self.entries):
@@ -60,8 +62,14 @@ class Tables:
         pairs = zip(self.lookups.values(), indices.nz, strict=True)
         return SX(ca.vcat([ca.fmax(1, ca.fmin(one.length, index)) + (one.first - 1) for one, index in pairs]))
 
+    def as_chains(self, expression: SX) -> SX:
+        """The same, while the indices are still in terms of the model's variables, where none can need itself."""
+        return SX(self.without_gathering(expression, self.indices()))
+
     def without_gathering(self, expression: SX, indices: SX) -> SX | None:
         """The expression with chains in place of gathered values; None if a look-up needs its own result."""
+        if not ca.depends_on(expression, self.symbols()):
+            return expression
         pairs = zip(self.lookups.values(), indices.nz, strict=True)
         chains = SX(ca.vcat([select(i, self.entries[one.first : one.first + one.length]) for one, i in pairs]))
         for _ in range(len(self.lookups) + 1):

@@ -1,0 +1,11 @@
+"""A model rewritten as plain Modelica: one text with no imports, inheritance, redeclarations or competing modifiers.
+
+Rumoca loses dotted and nested modifiers, nested redeclarations, constraining modifiers and the fields of bound records,
+all without a word, and it checks every file of a library. So it is shown none of these: only the classes in use, with
+the modifiers that win. Expressions and equations pass through as they were written, but for their names.
+"""
+
+from fmus.frontend.plain.rewrite import PlainModel, Start, rewrite
+from fmus.frontend.plain.text import as_written
+
+__all__ = ["PlainModel", "Start", "as_written", "rewrite"]

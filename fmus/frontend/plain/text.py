@@ -1,0 +1,85 @@
+"""The plain text, and the way back from its lines to those that were written."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from fmus.frontend.plain.tokens import Token, Tokens
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A value in the modifier of a declaration."""
+
+    path: tuple[str, ...]
+    each: int | None
+    """Which name of the path takes ``each``."""
+    value: Tokens
+
+
+@dataclass
+class PlainText:
+    libraries: Sequence[Path] = ()
+    lines: list[str] = field(default_factory=list)
+    _origins: list[tuple[Token, Token | None, str]] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines)
+
+    def add(self, tokens: Tokens, site: Token | None, component: str) -> None:
+        """A class, and the declaration by which the user brought it in."""
+        last: Token | None = None
+        for token in tokens:
+            text = token.text.replace("\n", " ")
+            if last and (last.file, last.line) == (token.file, token.line):
+                self.lines[-1] += text if "." in (text, last.text) else f" {text}"
+            else:
+                self.lines.append(text)
+                self._origins.append((token, site, component))
+            last = token
+
+    def in_library(self, token: Token) -> bool:
+        return any(token.file.is_relative_to(library) for library in self.libraries)
+
+    def place(self, token: Token, site: Token | None, component: str) -> str:
+        """``file:line``. For a line of a library, the user's own line comes first."""
+        if site and self.in_library(token):
+            return f"{site.place}: in {as_written(component)} ({token.place})"
+        return token.place
+
+    def place_of_line(self, line: int) -> str:
+        return self.place(*self._origins[min(line, len(self._origins)) - 1])
+
+    def place_of_byte(self, offset: int) -> str:
+        return self.place_of_line(str(self).encode()[:offset].count(b"\n") + 1)
+
+
+def as_written(message: str) -> str:
+    """Without the numbers that keep the classes of the plain text apart."""
+    return re.sub(r"\bConstants__0\.|(?<=\w)__\d+\b", "", message)
+
+
+def joined(parts: list[Tokens]) -> Tokens:
+    return [token for part in parts for token in (part[0].reading(","), *part)][1:]
+
+
+def modification(placed: list[Placed]) -> Tokens:
+    """``(a(each b = 1), c = 2) = 3``"""
+    groups: dict[tuple[str, bool], list[Placed]] = {}
+    own: Tokens = []
+    for one in placed:
+        if one.path:
+            inner = replace(one, path=one.path[1:], each=one.each - 1 if one.each else None)
+            groups.setdefault((one.path[0], one.each == 0), []).append(inner)
+        else:
+            own = [one.value[0].reading("="), *one.value]
+    parts = joined(
+        [
+            [inner[0].value[0].reading("each " * each + name), *modification(inner)]
+            for (name, each), inner in groups.items()
+        ]
+    )
+    return [parts[0].reading("("), *parts, parts[-1].reading(")"), *own] if parts else own

@@ -1,0 +1,99 @@
+"""Modelica text as tokens that know their file and line."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from fmus.errors import ExportError
+
+EVALUATE = "annotation(Evaluate=true)"
+"""The one annotation that is kept, as a single token."""
+
+KEYWORDS = frozenset(
+    """algorithm and block break class connect connector constant constrainedby der discrete each else elseif elsewhen
+    encapsulated end enumeration equation expandable extends external false final flow for function if import impure in
+    initial inner input loop model not operator or outer output package parameter partial protected public pure record
+    redeclare replaceable return stream then true type when while within""".split()  # noqa: SIM905
+)
+
+_NO_NAMES = KEYWORDS | {EVALUATE}
+_TOKEN = re.compile(
+    r"""(\s+|//[^\n]*|/\*.*?\*/)|[A-Za-z_]\w*|"(?:[^"\\]+|\\.)*+"|'(?:[^'\\]|\\.)*'"""
+    r"|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|\.[-+*/^]|[<>=:]=|<>|.",
+    re.S,
+)
+
+
+class Token(NamedTuple):
+    text: str
+    file: Path
+    line: int
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}:{self.line}" if self.line else "the model's name"
+
+    @property
+    def is_name(self) -> bool:
+        return (self.text[:1].isalpha() or self.text[:1] in ("_", "'")) and self.text not in _NO_NAMES
+
+    def reading(self, text: str) -> Token:
+        """Other text in the same place."""
+        return Token(text, self.file, self.line)
+
+    def error(self, message: str) -> ExportError:
+        return ExportError(f"{self.place}: {message}")
+
+
+Tokens = list[Token]
+
+
+def tokenize(file: Path) -> Tokens:
+    """The file without comments and annotations. The last token is empty."""
+    tokens: Tokens = []
+    line, depth = 1, 0
+    annotation: list[str] | None = None
+    for match in _TOKEN.finditer(_read(file)):
+        text = match[0]
+        if match[1]:
+            pass
+        elif annotation is not None:
+            annotation.append(text)
+            depth += (text == "(") - (text == ")")
+            if not depth:
+                if re.search(r"[(,]Evaluate=true[,)]", "".join(annotation)):
+                    tokens.append(Token(EVALUATE, file, line))
+                annotation = None
+        elif text == "annotation":
+            annotation = []
+        else:
+            tokens.append(Token(text, file, line))
+        line += text.count("\n")
+    return [*tokens, Token("", file, tokens[-1].line if tokens else 1)]
+
+
+def spelled(tokens: Tokens) -> str:
+    return "".join(token.text for token in tokens)
+
+
+def split(tokens: Tokens) -> list[Tokens]:
+    """Each token on its own, but a bracket together with all that it holds."""
+    pieces: list[Tokens] = []
+    depth = 0
+    for token in tokens:
+        if not depth:
+            pieces.append([])
+        pieces[-1].append(token)
+        depth += (token.text in ("(", "[", "{")) - (token.text in (")", "]", "}"))
+    return pieces
+
+
+def _read(file: Path) -> str:
+    try:
+        return file.read_text(encoding="utf-8-sig")
+    except UnicodeDecodeError:
+        raise ExportError(f"{file}: is not UTF-8 text") from None
+    except OSError as error:
+        raise ExportError(f"cannot read {file}: {error.strerror}") from error
