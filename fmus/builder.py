@@ -40,10 +40,10 @@ def build(
         from fmus.parameters import with_defaults
         from fmus.released_names import with_released_names
 
-        ode = with_released_names(translate(model, roots))
+        ode = translate(model, roots)
         if fingerprint(model, roots, values, fmi, compilers) != key:
             raise ExportError(f"the sources of {model} changed while they were being read; build again")
-        return write_fmu(*with_defaults(ode, values), fmi, compilers, folder, archive_folder)
+        return write_fmu(*with_defaults(with_released_names(ode), values), fmi, compilers, folder, archive_folder)
 
     return cache.find_or_export(key, export)
 

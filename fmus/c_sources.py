@@ -18,10 +18,11 @@ from fmus.templating import render
 # The arguments and results of each function, as runtime/model.h declares them.
 _SIGNATURES = {
     "prepare": ("p", "c passed step_limit"),
-    "initial": ("p", "x"),
+    "initial": ("p t u", "x"),
     "locate": ("t x u c", "offsets"),
     "derivatives": ("t x u c g", "rates"),
     "observe": ("t x u c g", "y"),
+    "watch": ("t x u c g", "holding"),
     "sensitivity": ("t x u c g seed", "change"),
 }
 UNITS = {"equations.c": "-O2", "sensitivity.c": "-O0", "setup.c": "-O0", "runtime.c": "-O2"}
@@ -36,13 +37,27 @@ _EXTERNAL_FUNCTION = re.compile(r"^(?=(?:const )?(?:void|int|char|casadi_int|cas
 
 def c_sources(ode: Ode | Sampled, layout: Layout, fmi: int, guid: str) -> dict[str, str]:
     """The text of each file, by name."""
-    sizes, checks, own, left_out = {"constants": 0, "gathered": 0}, [], {}, ["solver.c", "directional.c"]
+    facts: dict[str, object] = {
+        "constants": 0,
+        "gathered": 0,
+        "checks": [],
+        "guards": [],
+        "controlled": [],
+        "start_varies": False,
+    }
     if isinstance(ode, Sampled):
-        own = ode.sources
+        own, left_out = ode.sources, ["solver.c", "steps.c", "directional.c"]
     else:
+        own, left_out = _equation_files(ode), ["sampler.c"]
         references = [[layout.parameters[i] for i in indices] for indices in check_parameters(ode)]
-        sizes = {"constants": ode.prepare.numel_out(0), "gathered": ode.locate.numel_out(0)}
-        checks, own, left_out = list(zip(ode.checks, references, strict=True)), _equation_files(ode), ["sampler.c"]
+        facts = {
+            "constants": ode.prepare.numel_out(0),
+            "gathered": ode.locate.numel_out(0),
+            "checks": list(zip(ode.checks, references, strict=True)),
+            "guards": ode.guards,
+            "controlled": ode.controlled,
+            "start_varies": ode.initial.n_in() > 1,
+        }
     paths = [path for folder in ("runtime", f"runtime/fmi{fmi}") for path in (PACKAGE / folder).glob("*.[ch]")]
     runtime = {path.name: path.read_text(encoding="utf-8") for path in paths if path.name not in left_out}
     identity = {"guid": guid, "identifier": model_identifier(ode.name), "is_sampled": isinstance(ode, Sampled)}
@@ -50,17 +65,23 @@ def c_sources(ode: Ode | Sampled, layout: Layout, fmi: int, guid: str) -> dict[s
         runtime
         | own
         | {
-            "layout.h": render("layout.h", layout=layout, checks=checks, **sizes, **identity),
-            "model.c": render("model.c", layout=layout, checks=checks, bounds=bounds),
+            "layout.h": render("layout.h", layout=layout, **facts, **identity),
+            "model.c": render("model.c", layout=layout, bounds=bounds, **facts),
             "runtime.c": render("runtime.c", included=["model.c", *sorted(n for n in runtime if n.endswith(".c"))]),
         }
     )
 
 
 def _equation_files(ode: Ode) -> dict[str, str]:
+    arguments = time, _, inputs, _, _ = ode.derivatives.sx_in()
+    known = [ode.initial.sx_in(0), time, inputs]
+    initial = casadi.Function("initial", known, ode.initial.call(known[: ode.initial.n_in()]))
+    watch = ode.watch if ode.guards else casadi.Function("watch", arguments, [casadi.SX(0, 1)])
     return {
-        "setup.c": _equations("setup.c", prepare=ode.prepare, initial=ode.initial),
-        "equations.c": _equations("equations.c", locate=ode.locate, derivatives=ode.derivatives, observe=ode.observe),
+        "setup.c": _equations("setup.c", prepare=ode.prepare, initial=initial),
+        "equations.c": _equations(
+            "equations.c", locate=ode.locate, derivatives=ode.derivatives, observe=ode.observe, watch=watch
+        ),
         "sensitivity.c": _equations("sensitivity.c", sensitivity=sensitivity(ode)),
     }
 

@@ -28,7 +28,7 @@ def while_stepping(ode: Ode, layout: Layout) -> dict[int, set[int]]:
 def at_initialisation(ode: Ode, layout: Layout) -> dict[int, set[int]]:
     """What each state, rate and output reads of time, inputs and parameters."""
     parameters = [_own(layout.parameters)]
-    states = _through(ode.initial, parameters)
+    states = _through(ode.initial, [*parameters, _own(layout.time), _own(layout.inputs)][: ode.initial.n_in()])
     results = _results(ode, layout, states, _through(ode.prepare, parameters))
     return dict(zip(layout.states, states, strict=True)) | results
 

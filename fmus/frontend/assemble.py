@@ -38,8 +38,11 @@ def assemble(
         lowering.require(assertion, {})
     of_parameters = [one for one in assertions + lowering.assertions if tables.is_parametric(one.condition)]
 
+    def at_first(expression: SX) -> SX:
+        return ca.substitute(tables.as_chains(expression), symbols.is_initial, SX(1))
+
     def chained(given: list[Equation]) -> list[Equation]:
-        residuals = tables.as_chains(SX(ca.vcat([one.residual for one in given]))).nz
+        residuals = at_first(SX(ca.vcat([one.residual for one in given]))).nz
         return [Equation(residual, one.node) for residual, one in zip(residuals, given, strict=True)]
 
     known = {one.key for one in states}
@@ -48,18 +51,20 @@ def assemble(
     )
     of_variables = [one for one in solution.assertions + assertions if not tables.is_parametric(one.condition)]
     guards, holding = by_message(of_variables, lambda one: _placed(flat, one))
+    solution.unknowns.insert(0, symbols.is_initial)
+    solution.values.insert(0, SX(0))
     rates = column([symbols.rates[one.key] for one in states])
     derivatives, outputs, holding, indices = solution.of([rates, column(symbols.outputs), holding, tables.indices()])
     offsets = tables.without_gathering(tables.offsets(indices), indices)
     if offsets is None:
         raise ChainsNeeded
 
-    at_first = [
-        replace(one, condition=tables.as_chains(one.condition))
+    asserted = [
+        replace(one, condition=at_first(one.condition))
         for one in lowering.assertions
         if not tables.is_parametric(one.condition)
     ]
-    start = first_state(symbols, chained(equations), chained(initial_equations), states, at_first)
+    start = first_state(symbols, chained(equations), chained(initial_equations), states, asserted)
     first = start.states
     for one in start.assertions:
         if tables.is_parametric(one.condition):

@@ -119,6 +119,8 @@ class Lowering:
         name, arguments = node["function"], self._all(node["args"], scope)
         if name == "Der":
             return elementwise(lambda state: self._derivative(state, node), *arguments)
+        if name == "Initial":
+            return self._variable("initial()", node)
         if name not in operators.BUILTIN:
             raise Unsupported(f"{name[0].lower()}{name[1:]}()", node)
         sizes = arguments[operators.SIZES_FROM.get(name, len(arguments)) :]

@@ -91,7 +91,7 @@ def _derivative(symbols: Symbols, equation: Equation) -> Equation:
 def _choose_dummies(
     symbols: Symbols, rows: list[Equation], candidates: list[Scalar], declared: set[int], assertions: list[Assertion]
 ) -> list[Scalar]:
-    """As many derivatives as there are rows, which the rows determine, and whose variables are least wanted as states."""
+    """As many derivatives as there are rows, which the rows determine, and are least wanted as states."""
     read = {key for row in rows for key in symbols_in(row.residual)}
     columns = [one for one in candidates if one.key in read]
     jacobian = ca.jacobian(ca.vcat([row.residual for row in rows]), SX(ca.vcat([one.symbol for one in columns])))

@@ -25,7 +25,7 @@ class Matching:
         return len(self.reads) - 1
 
     def assign(self, equation: int) -> list[int] | None:
-        """Find it an unknown, moving other equations if need be. Failing that, return the unknowns that it competes for."""
+        """Find it an unknown, moving other equations if need be. Failing that, return those that it competes for."""
         free, reached = self.search(equation)
         if free is None:
             return list(reached)
@@ -34,7 +34,7 @@ class Matching:
         return None
 
     def search(self, equation: int) -> tuple[int | None, dict[int, tuple[int, int | None]]]:
-        """A free unknown, and for each one reached, the equation that would take it and the unknown that this gives up."""
+        """A free unknown; and for each one reached, the equation that would take it, and what that gives up."""
         reached: dict[int, tuple[int, int | None]] = {}
         queue: list[tuple[int, int | None]] = [(equation, None)]
         for step in queue:

@@ -79,8 +79,9 @@ def refuse_singular(incidence: ca.Sparsity, equations: list[Equation], unknowns:
 
 def _iterate(equations: list[Equation], unknowns: list[Scalar], guess: Callable[[Scalar], SX], into: Solution) -> None:
     names = ", ".join(one.variable.name for one in unknowns[:3])
-    if any(one.variable.kind != "Real" for one in unknowns):
-        raise Unsupported(f"an algebraic loop through a discrete variable, in {names},", equations[0].node)
+    for one in unknowns:
+        if one.variable.kind != "Real":
+            raise Unsupported(f"an algebraic loop through the discrete variable {one.variable.name}", one.declaration)
     torn, explicit, residuals = _tear([equation.residual for equation in equations], unknowns)
     symbols = ca.vcat([one.symbol for one in torn])
     nominal = SX(ca.vcat([SX(abs(one.variable.nominal or 1)) for one in torn]))
@@ -95,7 +96,7 @@ def _iterate(equations: list[Equation], unknowns: list[Scalar], guess: Callable[
 def _tear(residuals: list[SX], unknowns: list[Scalar]) -> tuple[list[Scalar], Solution, list[SX]]:
     """A few unknowns to iterate on, the others in terms of those, and the equations left over.
 
-    A start value is a hint to the root that is meant, so its variable goes first. Next come flows, for which 0 is natural.
+    A start value hints at the root that is meant, so its variable goes first. Next come flows, for which 0 is natural.
     """
     order = sorted(unknowns, key=lambda one: (one.start_depth, not one.declaration["flow"]))
     unsolved = {one.key: one for one in order}

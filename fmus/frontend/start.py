@@ -64,7 +64,7 @@ def first_state(
         one
         for one in unknowns
         if _by_user(one) and not one.fixed and one not in taken
-        and ((aliases.get(one.key), one.start_depth) in rivals or matching.search(matching.add([one.key]))[0] is not None)
+        and ((aliases.get(one.key), one.start_depth) in rivals or matching.search(matching.add([one.key]))[0])
     ]  # fmt: skip
     taken += [one for one in offered if not _by_user(one) and takes(_at_its_start(one))]
 
@@ -79,7 +79,7 @@ def first_state(
             )
     message = "this initial condition contradicts the others"
     agreeing = [Assertion(ca.fabs(one.residual) <= 1e-9 * _size(one.residual), message, one.node) for one in surplus]
-    assertions = [*asserted, *agreeing]
+    assertions = [*solution.assertions, *asserted, *agreeing]
     first, *conditions = solution.of([column(states), *(one.condition for one in assertions)])
     return FirstState(
         first, [Assertion(c, one.message, one.node) for c, one in zip(conditions, assertions, strict=True)]

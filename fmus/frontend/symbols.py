@@ -60,6 +60,7 @@ class Symbols:
         self._frozen = frozen
         self._settable: dict[str, list[Scalar]] = {}
         self.time = self._values["time"] = SX.sym("time")
+        self.is_initial = self._values["initial()"] = SX.sym("initial")
         self.tables = tables
         self.lowering = Lowering(self._tree["functions"], tables, self.value, self._derivative)
         self.inputs: list[Scalar] = []

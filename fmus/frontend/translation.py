@@ -31,7 +31,7 @@ _REFUSED_SECTIONS = {
 
 
 def translate(model: str, sources: Sequence[Path]) -> Ode:
-    """The named model as an explicit ODE. ``sources`` are package folders or ``.mo`` files; libraries are searched for."""
+    """The named model as an explicit ODE. ``sources`` are package folders or ``.mo`` files."""
     roots = [source.resolve() for source in sources]
     known = {stored_name(root): root for root in roots if root == library_path() or stored_name(root) == "Modelica"}
     flat = flatten(model, roots, find_libraries(model, roots) | known)
@@ -79,7 +79,7 @@ def _starts_finite(ode: Ode) -> bool:
 
 
 def _vanishing_coefficients(symbols: Symbols, equations: list[Equation], states: list[Scalar]) -> list[SX]:
-    """Those that are zero at the defaults and leave a block singular, as with an inertia of 0 or a loss switched off."""
+    """Those that are zero at the defaults and leave a block singular, as an inertia of 0 does."""
     known = {one.key for one in states}
     unknowns = [one.symbol for key, one in symbols.unknowns.items() if key not in known]
     found = []

@@ -23,8 +23,10 @@ bool core_read(Core *core, Kind kind, unsigned reference, double *value) {
         else core_update_constants(core);
     }
     *value = core->values[reference];
-    return isfinite(*value) || core_refuse(core, "%s is %s at time %s", name, core_digits(*value).text,
-                                           core_digits(core->values[TIME]).text);
+    if (isfinite(*value)) return true;
+    return core_guards_hold(core, core->values[TIME], core->values + FIRST_STATE) &&
+           core_refuse(core, "%s is %s at time %s", name, core_digits(*value).text,
+                       core_digits(core->values[TIME]).text);
 }
 
 /* Why the variable cannot be set now, or NULL. */
@@ -59,5 +61,5 @@ void core_write(Core *core, unsigned reference, double value) {
     if (memcmp(&core->values[reference], &value, sizeof value) == 0) return;
     core->values[reference] = value;
     core->rates_fresh = core->outputs_fresh = false;
-    if (reference < SOLVER_STEP) core->constants_fresh = false;
+    if (reference < SOLVER_STEP || (START_VARIES && (core->phase & BEFORE_START))) core->constants_fresh = false;
 }

@@ -18,6 +18,7 @@ bool core_set_interval(Core *core, double start_time, double stop_time) {
                            core_digits(stop_time).text);
     core->values[TIME] = start_time;
     core->stop_time = stop_time;
+    if (START_VARIES) core->constants_fresh = false;
     return true;
 }
 
@@ -46,6 +47,7 @@ bool core_states_are_finite(const Core *core) {
 bool core_end_initialisation(Core *core) {
     if (!core_allows(core, INITIALISING, "exit initialisation")) return false;
     if (!core_parameters_are_sound(core) || !core_states_are_finite(core)) return false;
+    if (!core_guards_hold(core, core->values[TIME], core->values + FIRST_STATE)) return false;
     core->phase = core->interface_type == MODEL_EXCHANGE ? AT_EVENT : STEPPING;
     return true;
 }

@@ -111,12 +111,16 @@ static bool core_read(Core *core, Kind kind, unsigned reference, double *value);
 static bool core_accepts(const Core *core, Kind kind, unsigned reference, double value);
 static void core_write(Core *core, unsigned reference, double value);
 
-/* solver.c. A sampled model has sampler.c in place of that and directional.c. */
+/* solver.c and steps.c. A sampled model has sampler.c in place of those and directional.c. */
 static void core_update_constants(Core *core);
 static void core_update_rates(Core *core);
 static void core_update_outputs(Core *core);
 static bool core_advance(Core *core, double from, double length);
-#if !MODEL_IS_SAMPLED
+#if MODEL_IS_SAMPLED
+#define core_guards_hold(core, time, states) true
+#else
+static bool core_guards_hold(const Core *core, double time, const double *states);
+static void core_evaluate(const Core *core, Equations *equations, double time, const double *states, double *result);
 static void core_gather(const Core *core, double time, const double *states, double *gathered);
 #endif
 

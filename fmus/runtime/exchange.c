@@ -21,7 +21,8 @@ bool core_leave_event(Core *core) {
 }
 
 bool core_complete_step(const Core *core) {
-    return core_serves(core, MODEL_EXCHANGE, INTEGRATING, "complete an integrator step");
+    return core_serves(core, MODEL_EXCHANGE, INTEGRATING, "complete an integrator step") &&
+           core_guards_hold(core, core->values[TIME], core->values + FIRST_STATE);
 }
 
 /* The stop time is no limit here: solvers step past it and interpolate back. */

@@ -33,18 +33,19 @@ typedef struct {
 #define model_locate MODEL_SYMBOL(locate)
 #define model_derivatives MODEL_SYMBOL(derivatives)
 #define model_observe MODEL_SYMBOL(observe)
+#define model_watch MODEL_SYMBOL(watch)
 #define model_sensitivity MODEL_SYMBOL(sensitivity)
 #define model_sample MODEL_SYMBOL(sample)
 #define model_hold MODEL_SYMBOL(hold)
 
 /* p: parameters, c: constants, x: states, u: inputs, g: the constants found at the located offsets. */
 void model_prepare(const double *p, double *c, double *passed, double *step_limit);
-void model_initial(const double *p, double *x);
+void model_initial(const double *p, const double *t, const double *u, double *x);
 void model_locate(const double *t, const double *x, const double *u, const double *c, double *offsets);
-void model_derivatives(const double *t, const double *x, const double *u, const double *c, const double *g,
-                       double *rates);
-void model_observe(const double *t, const double *x, const double *u, const double *c, const double *g,
-                   double *y);
+typedef void Equations(const double *t, const double *x, const double *u, const double *c, const double *g,
+                       double *result);
+/* The rates; the outputs; and 1 for each assertion on variables that holds. */
+Equations model_derivatives, model_observe, model_watch;
 /* The change of rates and outputs for a change of time, inputs and states, each in order of value reference. */
 void model_sensitivity(const double *t, const double *x, const double *u, const double *c, const double *g,
                        const double *seed, double *change);

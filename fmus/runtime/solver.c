@@ -1,14 +1,5 @@
-/* Evaluation of the model's equations, and the classical Runge-Kutta step. */
-#include <math.h>
-
+/* Evaluation of the model's equations. */
 #include "core.h"
-
-/* A step that is over a whole number of sub-steps by this fraction of one is so by rounding alone. */
-#define SUB_STEP_SLACK 1e-6
-#define MOST_SUB_STEPS 1e8
-
-typedef void Equations(const double *t, const double *x, const double *u, const double *c, const double *g,
-                       double *result);
 
 void core_update_constants(Core *core) {
     if (core->constants_fresh) return;
@@ -17,7 +8,8 @@ void core_update_constants(Core *core) {
     model_prepare(parameters, core->constants, passed, &core->step_limit);
     core->failed_check = 0;
     while (core->failed_check != N_CHECKS && passed[core->failed_check] == 1) core->failed_check++;
-    if (core->phase & BEFORE_START) model_initial(parameters, core->values + FIRST_STATE);
+    if (core->phase & BEFORE_START)
+        model_initial(parameters, core->values + TIME, core->values + FIRST_INPUT, core->values + FIRST_STATE);
     core->constants_fresh = true;
 }
 
@@ -31,7 +23,7 @@ void core_gather(const Core *core, double time, const double *states, double *ga
     }
 }
 
-static void evaluate(const Core *core, Equations *equations, double time, const double *states, double *result) {
+void core_evaluate(const Core *core, Equations *equations, double time, const double *states, double *result) {
     double gathered[AT_LEAST_ONE(N_GATHERED)];
     core_gather(core, time, states, gathered);
     equations(&time, states, core->values + FIRST_INPUT, core->constants, gathered, result);
@@ -40,7 +32,7 @@ static void evaluate(const Core *core, Equations *equations, double time, const 
 static void update(Core *core, bool *fresh, Equations *equations, size_t first) {
     if (*fresh) return;
     core_update_constants(core);
-    evaluate(core, equations, core->values[TIME], core->values + FIRST_STATE, core->values + first);
+    core_evaluate(core, equations, core->values[TIME], core->values + FIRST_STATE, core->values + first);
     *fresh = true;
 }
 
@@ -48,34 +40,11 @@ void core_update_rates(Core *core) { update(core, &core->rates_fresh, model_deri
 
 void core_update_outputs(Core *core) { update(core, &core->outputs_fresh, model_observe, FIRST_OUTPUT); }
 
-static void runge_kutta(Core *core, double time, double step) {
-    double *states = core->values + FIRST_STATE;
-    double k[4][AT_LEAST_ONE(N_STATES)], trial[AT_LEAST_ONE(N_STATES)];
-    evaluate(core, model_derivatives, time, states, k[0]);
-    for (int stage = 1; stage < 4; stage++) {
-        double ahead = stage < 3 ? step / 2 : step;
-        for (size_t i = 0; i != N_STATES; i++) trial[i] = states[i] + ahead * k[stage - 1][i];
-        evaluate(core, model_derivatives, time + ahead, trial, k[stage]);
-    }
-    for (size_t i = 0; i != N_STATES; i++) states[i] += step / 6 * (k[0][i] + 2 * (k[1][i] + k[2][i]) + k[3][i]);
-}
-
-bool core_advance(Core *core, double from, double length) {
-    double longest = fmin(core->values[SOLVER_STEP], core->step_limit);
-    double count = fmax(1, ceil(length / longest - SUB_STEP_SLACK));
-    if (count > MOST_SUB_STEPS)
-        return core_refuse(core, "a step of %s s needs %.3g sub-steps of %s s; the most allowed is %.3g",
-                           core_digits(length).text, count, core_digits(longest).text, MOST_SUB_STEPS);
-
-    double step = length / count;
-    core->rates_fresh = core->outputs_fresh = false;
-    for (double done = 0; done < count; done++) {
-        runge_kutta(core, from + done * step, step);
-        core->values[TIME] = from + (done + 1) * step;
-        if (!core_states_are_finite(core)) {
-            core->phase = FAILED;
-            return false;
-        }
-    }
+bool core_guards_hold(const Core *core, double time, const double *states) {
+    if (N_GUARDS == 0) return true;
+    double holding[AT_LEAST_ONE(N_GUARDS)];
+    core_evaluate(core, model_watch, time, states, holding);
+    for (size_t i = 0; i != N_GUARDS; i++)
+        if (holding[i] != 1) return core_refuse(core, "%s (at time %.9g)", model_guards[i], time);
     return true;
 }

@@ -1,5 +1,6 @@
 import pytest
 
+from fmus.frontend import translate
 from tests.fmus import drivers, hand_made
 
 
@@ -33,3 +34,12 @@ def rig(rig_fmu):
     instance = drivers.driver(rig_fmu.folder)
     yield instance
     instance.freeInstance()
+
+
+@pytest.fixture
+def translated(tmp_path):
+    def from_body(body):
+        (tmp_path / "M.mo").write_text(f"model M\n{body}\nend M;\n")
+        return translate("M", [tmp_path / "M.mo"])
+
+    return from_body

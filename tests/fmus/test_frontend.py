@@ -5,38 +5,13 @@ import re
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
 
 from fmus import ExportError
 from fmus.dependencies import while_stepping
 from fmus.frontend import translate
 from fmus.layout import lay_out
 from fmus.parameters import SOLVER_STEP
-
-
-@pytest.fixture
-def translated(tmp_path):
-    def from_body(body):
-        (tmp_path / "M.mo").write_text(f"model M\n{body}\nend M;\n")
-        return translate("M", [tmp_path / "M.mo"])
-
-    return from_body
-
-
-def outputs_at(ode, time, inputs=(), **settings):
-    parameters = [settings.get(parameter.name, parameter.start) for parameter in ode.parameters]
-    constants = ode.prepare(parameters)[0].full().ravel()
-
-    def evaluate(function, t, x):
-        offsets = ode.locate(t, x, inputs, constants).full().ravel().astype(int)
-        return function(t, x, inputs, constants, constants[offsets]).full().ravel()
-
-    states = ode.initial(parameters).full().ravel()
-    if ode.states and time:
-        states = solve_ivp(lambda t, x: evaluate(ode.derivatives, t, x), (0, time), states, rtol=1e-9, atol=1e-9).y[
-            :, -1
-        ]
-    return list(evaluate(ode.observe, time, states))
+from tests.fmus.evaluation import outputs_at
 
 
 def test_a_forced_spring_written_implicitly(translated):
@@ -121,7 +96,7 @@ def test_a_redeclaration_keeps_the_modifier_of_a_short_class(translated):
     ode = translated("""
         model A parameter Real k = 1; Real x = k*time; end A; model Steep = A(k=7);
         model Base replaceable model Part = A; Part part; end Base;
-        Base base(redeclare model Part = Steep); // not: redeclare model Part = A(k=7)
+        Base base(redeclare model Part = Steep);
         output Real y = base.part.x;""")
     assert outputs_at(ode, 2) == [14]
 
@@ -146,21 +121,22 @@ def test_a_package_folder_reaches_other_sources_whatever_their_files_are_called(
     ("before", "culprit", "name"),
     [
         ("Real x(start=1); equation der(x) = -1;", "when x < 0 then reinit(x, 1); end when;", "a when clause"),
-        ("output Real y; equation", "y + sin(y) = time;", "a nonlinear equation in y"),
-        ("Real a; Real b; equation", "a*b = 1; a + b = time;", "a nonlinear equation in"),
-        ("Real x; Real v; Real f; equation der(x) = v; der(v) = f;", "x = sin(time);", "a high-index"),
         ("Real x;", "algorithm x := time;", "an algorithm section"),
-        ("Real x = time;", "Boolean late = x > 1;", "the discrete variable late"),
+        ("Real x = time;", "output Boolean late = x > 1;", "the discrete variable late"),
         ("Real x; equation", "x = delay(time, 0.5);", "delay()"),
-        ("Real x = time; equation", 'assert(x < 1, "late");', "an assert on anything but parameters"),
         ("Real x; equation", "der(x) = 1 +* 2;", "syntax error: unexpected `*`"),
         ("Real x; equation", "x = delay(time, true);", "must have type `Real`"),
         ("Real x; equation", "der(x) = unheardOf;", "unheardOf"),
-        (
-            "model A parameter Real k = 1; end A; model B replaceable model P = A; P p; end B; /* \u00e9 */",
-            "B b(redeclare model P = A(k=7));",
-            "a modifier on a redeclared class",
-        ),
+        ("model A parameter Real k = 1; end A; /* \u00e9 */", "A a(kk=7);", "A has no kk to modify; did you mean k?"),
+        ("model A final parameter Real k = 1; end A;", "A a(k=7);", "k cannot be modified: it is final"),
+        ("model A end A; model B A a; end B;", "B b(redeclare B a);", "a cannot be redeclared"),
+        ("Real x;", "Unknown.Part part;", "the class Unknown.Part was not found"),
+        ("Real x;", "M again;", "holds a component of its own class"),
+        ("input Real u; Real x; Real v; equation der(x) = v;", "x = u;", "a rigid constraint on the input u"),
+        ("Real x; Real y; equation x = time;", "x = 1;", "nothing determines y"),
+        ("Real x; equation der(x) = 1;", "public Real y(start=3) = 2*x;", "add `fixed = true`"),
+        ("Real x(start=1); equation der(x) = 1;", "public Real y(start=3) = x;", "its start value of 3 be ignored"),
+        ("Real x = if b then 1 else 2;", "Boolean b = x > time;", "loop through the discrete variable b"),
     ],
 )
 def test_refusals_name_the_file_line_and_cause(translated, tmp_path, before, culprit, name):

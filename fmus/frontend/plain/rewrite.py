@@ -12,10 +12,11 @@ from fmus.errors import OTHER_ROUTE, ExportError
 from fmus.frontend.plain.asserts import conditional_asserts
 from fmus.frontend.plain.instances import Element, Instance, Layer, Scope, dotted, layers_for, top_scope
 from fmus.frontend.plain.names import dotted_name_at, renamed, varies
+from fmus.frontend.plain.placement import Node, Target, modification
 from fmus.frontend.plain.records import by_fields
 from fmus.frontend.plain.stand_ins import STAND_INS
 from fmus.frontend.plain.syntax import Class, Component, Modifier
-from fmus.frontend.plain.text import PlainText, Placed, joined, modification
+from fmus.frontend.plain.text import PlainText, joined
 from fmus.frontend.plain.tokens import EVALUATE, Token, Tokens, split
 from fmus.library import missing_library
 
@@ -48,36 +49,6 @@ class PlainModel:
     """The components that decide whether others exist."""
 
 
-@dataclass(eq=False)
-class _Node:
-    """A component, or the model, function or constant at the root of some."""
-
-    name: str
-    parent: _Node | None
-    instance: Instance
-    site: Token | None
-    """The nearest declaration that the user wrote."""
-    is_array: bool = False
-    in_function: bool = False
-    final: bool = False
-    protected: bool = False
-    placed: list[Placed] = field(default_factory=list)
-    """The values that its declaration gives to itself and to what it holds."""
-
-    @property
-    def chain(self) -> list[_Node]:
-        return [*self.parent.chain, self] if self.parent else [self]
-
-    @property
-    def path(self) -> str:
-        return ".".join(node.name for node in self.chain).lstrip(".")
-
-    def inner(self, is_outer: bool) -> Element | None:
-        """The inner component of this name that is nearest above; for one that is not outer, itself."""
-        elements = (one.instance.elements.get(self.name) for one in self.chain[-2::-1][is_outer:])
-        return next((one for one in elements if one and "inner" in one.original.prefixes), None)
-
-
 def rewrite(model: str, sources: Sequence[Path], libraries: Mapping[str, Path]) -> PlainModel:
     """``sources`` are the user's own, and are preferred for the place of an error."""
     name = [Token(part, Path(), 0) for part in model.split(".")]
@@ -102,13 +73,13 @@ class _Writer:
         definition = instance.classes[0]
         if definition.kind not in ("model", "block", "class") or instance.primitive:
             raise definition.name.error(f"{element.full_name} is a {definition.kind}; only a model can be exported")
-        self._made.name = self._class(_Node("", None, instance, None))
+        self._made.name = self._class(Node("", None, instance, None))
         if self._constants:
             heading, end = map(self._constants[0].reading, (f"package {_CONSTANTS}", f"end {_CONSTANTS};"))
             self._made.text.add([heading, *self._constants, end], None, "")
         return self._made
 
-    def _class(self, node: _Node, name: str = "") -> str:
+    def _class(self, node: Node, name: str = "") -> str:
         instance, at = node.instance, node.instance.classes[0].name
         definition = next(one for one in instance.classes if not one.type)
         if any("operator" in one.prefixes for one in instance.classes):
@@ -119,6 +90,8 @@ class _Writer:
             if kind == "function":
                 body.append(at.reading("protected" if _is_protected(element) else "public"))
             body += self._component(element, element.name, node, node)
+        for heading, helper in node.helpers:
+            body += [heading, *modification(helper.placed), heading.reading(";")]
         for section, scope in instance.sections:
             if any(token.text == "equation" for token in section[:2]):
                 section = section + conditional_asserts(section, partial(varies, scope=scope))
@@ -133,7 +106,7 @@ class _Writer:
             self._made.text.add([at.reading(heading), *body, at.reading(f"end {name};")], node.site, node.path)
         return self._names[key]
 
-    def _component(self, element: Element, name: str, parent: _Node | None, user: _Node) -> Tokens:
+    def _component(self, element: Element, name: str, parent: Node | None, user: Node) -> Tokens:
         """Its declaration. That is written last, when all inside it have placed their values."""
         (declared, scope), original = element.declarations[0], element.original
         assert isinstance(original, Component)
@@ -147,8 +120,9 @@ class _Writer:
         sized, sized_in = next(((one, where) for one, where in element.declarations if one.sizes), (original, scope))
         sizes = [(size, sized_in) for size in sized.sizes] + instance.sizes
         site = user.site if self._made.text.in_library(declared.name) and user.site else declared.name
-        node = _Node(name, parent, instance, site, bool(sizes), in_function)
-        if len(node.chain) > _DEEPEST:
+        is_parameter = bool(prefixes & {"parameter", "constant"} or (parent and parent.is_parameter))
+        node = Node(name, parent, instance, site, len(sizes), is_parameter, in_function)
+        if len(node.chain) > _DEEPEST and not instance.primitive:
             raise declared.name.error(f"{name} holds a component of its own class")
         if instance.primitive and prefixes & {"inner", "outer"} == {"outer"} and (inner := node.inner(is_outer=True)):
             # Rumoca counts an outer variable as one more unknown, so it gets an equation.
@@ -185,36 +159,30 @@ class _Writer:
             self._made.switches.update(f"{user.path}.{one}".lstrip(".") for one in names if one)
         return [*tokens, *(declared.description or original.description), at(EVALUATE * (EVALUATE in prefixes) + ";")]
 
-    def _shared(self, node: _Node, prefixes: set[str]) -> str:
+    def _shared(self, node: Node, prefixes: set[str]) -> str:
         """The class of an inner component, which its outer ones must name too."""
         if not (inner := node.inner(is_outer="outer" in prefixes)):
             return self._class(node)
         name = self._names.get(("inner", inner)) or self._name(("inner", inner), node.instance.classes[0].name.text)
         return name if "outer" in prefixes else self._class(node, name)
 
-    def _place(self, node: _Node, attribute: str | None, layers: list[Layer]) -> None:
-        """Give the winning value to the declaration nearest to its target from where it still means the same."""
+    def _place(self, node: Node, attribute: str | None, layers: list[Layer]) -> None:
         layer = next((one for one in layers if one.modifier.value), None)
         if not layer or not layer.modifier.value:
             return
         value, reads_components = self._renamed(layer.modifier.value, layer.scope, node)
-        chain = node.chain
-        names = [one.name for one in chain] + [attribute] * bool(attribute)
-        arrays = [depth for depth, one in enumerate(chain) if one.is_array]
-        owner = next((depth for depth, one in enumerate(chain) if one.instance is layer.scope.instance), None)
-        spread = [depth for depth in arrays if depth >= len(names) - layer.spread]
-        holder = owner + 1 if reads_components and owner is not None else min(spread, default=len(chain) - 1)
-        if holder == len(chain) or holder > min(spread, default=holder):
+        owner = next((depth for depth, one in enumerate(node.chain) if one.instance is layer.scope.instance), None)
+        target = Target(node, attribute, layer.spread)
+        if target.needs_helper(layer.modifier.value, layer.scope):
+            target = target.through_helper(self._name(object(), "values"), value[0])
+            self._made.frozen.add(target.node.path)
+        if not target.give(value, owner if reads_components else None):
             raise self._error(node, value[0], "this modifier reads a component that is out of its reach")
-        each = None
-        if any(depth >= holder and depth not in spread for depth in arrays):
-            each = min(spread, default=len(names) - 1) - holder - 1
-        chain[holder].placed.append(Placed(tuple(map(str, names[holder + 1 :])), each, value))
         if attribute == "start":
             by_user = owner is not None and not self._made.text.in_library(value[0])
             self._made.starts[node.path] = Start(_DEEPEST if owner is None else owner, by_user)
 
-    def _primitive(self, node: _Node, at: Token, causality: set[str]) -> str:
+    def _primitive(self, node: Node, at: Token, causality: set[str]) -> str:
         primitive = node.instance.primitive
         if primitive in ("ExternalObject", "Clock"):
             raise self._error(node, at, f"{node.path}, of type {primitive}, is not supported; {OTHER_ROUTE}")
@@ -229,17 +197,17 @@ class _Writer:
             self._made.text.add([at.reading(f"{key[0]} {self._name(key, name)} = {key[1]};")], None, "")
         return self._names[key]
 
-    def _size(self, size: Tokens, scope: Scope, node: _Node) -> Tokens:
+    def _size(self, size: Tokens, scope: Scope, node: Node) -> Tokens:
         tokens, reads_components = self._renamed(size, scope, node)
         if reads_components and scope.instance is not node.instance:
             raise self._error(node, size[0], "a size that reads a parameter of another model is not supported here")
         return tokens
 
-    def _renamed(self, tokens: Tokens, scope: Scope, node: _Node) -> tuple[Tokens, bool]:
+    def _renamed(self, tokens: Tokens, scope: Scope, node: Node) -> tuple[Tokens, bool]:
         own = scope.instance if any(one.instance is scope.instance for one in node.chain) else None
         return renamed(tokens, scope, own, lambda element, at: self._global(element, at, node))
 
-    def _global(self, element: Element, at: Token, user: _Node) -> str:
+    def _global(self, element: Element, at: Token, user: Node) -> str:
         """The name of a constant, function, record or enumeration, which is written when it is first met."""
         declared = element.declaration
         if isinstance(declared, Class) and isinstance(element.contents.primitive, Element):
@@ -253,7 +221,8 @@ class _Writer:
                 raise self._error(
                     user,
                     at,
-                    f"{element.name} belongs to an enclosing class, and is not a constant; pass it in a modifier, or by inner and outer",
+                    f"{element.name} belongs to an enclosing class, and is not a constant; "
+                    "pass it in a modifier, or by inner and outer",
                 )
             self._names[key] = self._constant(element, name, user)
         elif isinstance(declared, Class) and declared.literals:
@@ -265,10 +234,10 @@ class _Writer:
             instance.inherit(element, [])
             if instance.classes[0].kind not in ("function", "record"):
                 raise self._error(user, at, f"{element.full_name} is a {instance.classes[0].kind}, and has no value")
-            self._class(_Node(name, None, instance, user.site, in_function=True), name)
+            self._class(Node(name, None, instance, user.site, in_function=True), name)
         return self._names[key]
 
-    def _constant(self, element: Element, name: str, user: _Node) -> str:
+    def _constant(self, element: Element, name: str, user: Node) -> str:
         """A scalar is written out in place, since Rumoca fails to find those of a package from an ``assert``."""
         declaration = self._component(element, name, None, user)
         pieces = [piece[0].text for piece in split(declaration)]
@@ -283,7 +252,7 @@ class _Writer:
         self._names[key] = given or f"{re.sub(r'[^A-Za-z0-9_]', '', wording) or 'quoted'}__{len(self._names) + 1}"
         return self._names[key]
 
-    def _error(self, node: _Node, at: Token, message: str) -> ExportError:
+    def _error(self, node: Node, at: Token, message: str) -> ExportError:
         return ExportError(f"{self._made.text.place(at, node.site, node.path)}: {message}")
 
 

@@ -4,20 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from fmus.frontend.plain.tokens import Token, Tokens
-
-
-@dataclass(frozen=True)
-class Placed:
-    """A value in the modifier of a declaration."""
-
-    path: tuple[str, ...]
-    each: int | None
-    """Which name of the path takes ``each``."""
-    value: Tokens
 
 
 @dataclass
@@ -64,22 +54,3 @@ def as_written(message: str) -> str:
 
 def joined(parts: list[Tokens]) -> Tokens:
     return [token for part in parts for token in (part[0].reading(","), *part)][1:]
-
-
-def modification(placed: list[Placed]) -> Tokens:
-    """``(a(each b = 1), c = 2) = 3``"""
-    groups: dict[tuple[str, bool], list[Placed]] = {}
-    own: Tokens = []
-    for one in placed:
-        if one.path:
-            inner = replace(one, path=one.path[1:], each=one.each - 1 if one.each else None)
-            groups.setdefault((one.path[0], one.each == 0), []).append(inner)
-        else:
-            own = [one.value[0].reading("="), *one.value]
-    parts = joined(
-        [
-            [inner[0].value[0].reading("each " * each + name), *modification(inner)]
-            for (name, each), inner in groups.items()
-        ]
-    )
-    return [parts[0].reading("("), *parts, parts[-1].reading(")"), *own] if parts else own

@@ -1,0 +1,142 @@
+"""Where a winning value is written: on the declaration nearest to its target from which it still means the same."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+from fmus.frontend.plain.instances import Element, Instance, Scope
+from fmus.frontend.plain.names import dotted_name_at
+from fmus.frontend.plain.text import joined
+from fmus.frontend.plain.tokens import Token, Tokens, split
+
+_NUMERIC_ATTRIBUTES = (None, "start", "min", "max", "nominal")
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A value in the modifier of a declaration."""
+
+    path: tuple[str, ...]
+    each: bool
+    """Whether every element of the arrays along the path gets all of it."""
+    value: Tokens
+
+
+@dataclass(eq=False)
+class Node:
+    """A component, or the model, function or constant at the root of some."""
+
+    name: str
+    parent: Node | None
+    instance: Instance
+    site: Token | None
+    """The nearest declaration that the user wrote."""
+    rank: int = 0
+    is_parameter: bool = False
+    in_function: bool = False
+    final: bool = False
+    protected: bool = False
+    placed: list[Placed] = field(default_factory=list)
+    """The values that its declaration gives to itself and to what it holds."""
+    helpers: list[tuple[Token, Node]] = field(default_factory=list)
+    """Arrays that are added to its class, each with the start of its declaration."""
+
+    @property
+    def chain(self) -> list[Node]:
+        return [*self.parent.chain, self] if self.parent else [self]
+
+    @property
+    def path(self) -> str:
+        return ".".join(node.name for node in self.chain).lstrip(".")
+
+    def inner(self, is_outer: bool) -> Element | None:
+        """The inner component of this name that is nearest above; for one that is not outer, itself."""
+        elements = (one.instance.elements.get(self.name) for one in self.chain[-2::-1][is_outer:])
+        return next((one for one in elements if one and "inner" in one.original.prefixes), None)
+
+
+@dataclass(frozen=True)
+class Target:
+    """A component, or one of its attributes."""
+
+    node: Node
+    attribute: str | None
+    spread: int
+    """As in ``Layer``."""
+
+    @property
+    def arrays(self) -> list[Node]:
+        """Those over whose elements the value is split."""
+        count = self.spread - bool(self.attribute)
+        return [one for one in self.node.chain[-count:] if one.rank] if count > 0 else []
+
+    def give(self, value: Tokens, owner: int | None) -> bool:
+        """``owner`` is the depth of the component whose parts the value reads, if it reads any."""
+        chain = self.node.chain
+        nearest = chain.index(self.arrays[0]) if self.arrays else len(chain) - 1
+        holder = nearest if owner is None else owner + 1
+        if holder <= nearest:
+            path = (*(one.name for one in chain[holder + 1 :]), *filter(None, [self.attribute]))
+            each = any(one.rank and one not in self.arrays for one in chain[holder:])
+            chain[holder].placed.append(Placed(path, each, value))
+        return holder <= nearest
+
+    def needs_helper(self, value: Tokens, scope: Scope) -> bool:
+        """Rumoca splits only a name or a list over components. Other forms it refuses, or folds to their defaults."""
+        components = [one for one in self.arrays if one is not self.node]
+        parent = components[0].parent if components else None
+        if not parent or parent.instance.classes[0].kind in ("record", "connector", "function"):
+            return False
+        if self.attribute not in _NUMERIC_ATTRIBUTES or self.node.instance.primitive not in (
+            "Real",
+            "Integer",
+            "Boolean",
+        ):
+            return False
+        is_list = len(split(value)) == 1 and value[0].text == "{" and all(token.text != "for" for token in value)
+        is_name = len(value) == 2 * len(dotted_name_at(value, 0)) - 1
+        is_simple = sum(one.rank for one in components) == 1 and (is_list or is_name)
+        return any(one.rank for one in parent.chain) or not is_simple if _may_be_array(value, scope) else False
+
+    def through_helper(self, name: str, at: Token) -> Target:
+        """Declare an array beside the first one, and split that. It is the new target."""
+        parent = self.arrays[0].parent
+        assert parent
+        rank = sum(one.rank for one in self.arrays)
+        helper = Node(name, parent, Instance(name), None, rank)
+        prefix = "parameter " * bool(self.attribute or self.node.is_parameter)
+        parent.helpers.append(
+            (at.reading(f"{prefix}{self.node.instance.primitive} {name}[{', '.join(':' * rank)}]"), helper)
+        )
+        self.give([at.reading(name)], parent.chain.index(parent))
+        return Target(helper, None, 1)
+
+
+def modification(placed: list[Placed]) -> Tokens:
+    """``(a(each b = 1), c = 2) = 3``"""
+    groups: dict[str, list[Placed]] = {}
+    own: Tokens = []
+    for one in placed:
+        if one.path:
+            groups.setdefault(one.path[0], []).append(replace(one, path=one.path[1:]))
+        else:
+            own = [one.value[0].reading("="), *one.value]
+    parts = joined(
+        [
+            [
+                inner[0].value[0].reading("each " * any(one.each and not one.path for one in inner) + name),
+                *modification(inner),
+            ]
+            for name, inner in groups.items()
+        ]
+    )
+    return [parts[0].reading("("), *parts, parts[-1].reading(")"), *own] if parts else own
+
+
+def _may_be_array(value: Tokens, scope: Scope) -> bool:
+    """A scalar should have had ``each``, but tools take it without."""
+    found = [scope.find(name) for at in range(len(value)) if (name := dotted_name_at(value, at))]
+    scalars = all(
+        element and not rest and not element.declaration.sizes and element.declaration.type for element, rest in found
+    )
+    return not scalars or any(token.text in ("{", "[", ":") for token in value)

@@ -1,0 +1,141 @@
+"""Exports the examples of four packages of the Modelica Standard Library, and holds each against Rumoca's simulator.
+
+    python -m tools.msl_census [--keep FOLDER] [NAME ...]
+
+The library is found through MODELICAPATH. Rumoca reads it as it stands, so the check shares none of our passes. The
+signals are those that the library names for comparison. It fails if an FMU is wrong, or if under 80 % of the examples
+without `when` or discrete variables export.
+"""
+
+from __future__ import annotations
+
+import argparse
+import re
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+import fmpy
+import numpy as np
+import rumoca
+from fmpy.fmi1 import FMICallException
+
+import fmus
+from fmus.frontend.plain.instances import Element, Instance, top_scope
+from fmus.frontend.plain.syntax import Class
+from fmus.frontend.plain.tokens import Token
+from fmus.library import find_libraries, missing_library
+
+PACKAGES = ("Mechanics.Rotational", "Mechanics.Translational", "Thermal.HeatTransfer", "Blocks")
+SAMPLES = 499
+"""A prime, so that few samples fall on an instant at which a signal jumps."""
+TOLERANCE = 1e-3
+"""Of a signal's greatest magnitude."""
+
+
+def examples(package: Element) -> Iterator[Element]:
+    for element in package.contents.elements.values():
+        if isinstance(declared := element.declaration, Class) and declared.kind == "package":
+            yield from examples(element)
+        elif isinstance(declared, Class) and any(base.name.text == "Example" for base in element.contents.classes):
+            yield element
+
+
+def has_events(instance: Instance) -> bool:
+    """Whether it or a component has a ``when`` or a discrete variable."""
+    for element in instance.components:
+        declared, scope = element.declarations[0]
+        if not declared.prefixes & {"parameter", "constant"}:
+            part = Instance(element.name)
+            part.become(declared.type, scope, element.layers)
+            if "discrete" in declared.prefixes or part.primitive not in (None, "Real") or has_events(part):
+                return True
+    return any(token.text == "when" for section, _ in instance.sections for token in section)
+
+
+def stop_time(example: Element) -> float:
+    name = example.declaration.name
+    text = "\n".join(name.file.read_text(encoding="utf-8").split("\n")[name.line - 1 :])
+    stated = re.search(r"StopTime\s*=\s*([\d.eE+-]+)", text.partition(f"end {name.text};")[0])
+    return float(stated[1]) if stated else 1.0
+
+
+@cache
+def whole_library(libraries: tuple[Path, ...]) -> rumoca.Session:
+    return rumoca.Session(roots=[str(path) for path in libraries])
+
+
+def simulated(name: str, stop: float, libraries: tuple[Path, ...], kept: Path) -> dict[str, np.ndarray]:
+    """Rumoca's result; empty if it has none."""
+    if not kept.exists():
+        try:
+            model = whole_library(libraries).loads(f"model Entry extends {name}; end Entry;", model=name)
+            config = rumoca.SimConfig(rtol=1e-9, atol=1e-11, max_wall_seconds=40)
+            result = model.simulate(stop, dt=stop / SAMPLES, config=config)
+            np.savez(kept, time=result.time, **{signal: result[signal] for signal in result.names})
+        except rumoca.RumocaError as error:
+            print(f"  Rumoca cannot simulate {name}: {str(error)[:200]}")
+            np.savez(kept)
+    return dict(np.load(kept))
+
+
+def verdict(example: Element, libraries: dict[str, Path], folder: Path) -> tuple[str, str]:
+    name, stop = example.full_name, stop_time(example)
+    listing = libraries["Modelica"].joinpath("Resources", "Reference", *name.split("."), "comparisonSignals.txt")
+    signals = [line for line in listing.read_text().split() if line.lower() != "time" and "der(" not in line]
+    outputs = "".join(f"output Real census{i} = {signal}; " for i, signal in enumerate(signals))
+    (folder / "Census.mo").write_text(f"model Census extends {name}; {outputs}end Census;")
+    try:
+        built = fmus.build(
+            "Census", sources=[folder / "Census.mo"], defaults={"solverStep": min(0.1, max(0.002, stop / 1e4))}
+        )
+        ours = fmpy.simulate_fmu(built.folder, stop_time=stop * (1 + 1e-9), output_interval=stop / SAMPLES)[
+            : SAMPLES + 1
+        ]
+    except (fmus.ExportError, FMICallException) as error:
+        return "refused", str(error)
+    theirs = simulated(name, stop, tuple(libraries.values()), folder / f"{name}.npz")
+    errors = {}
+    for i, signal in enumerate(signals):
+        if signal in theirs:
+            # A sample that falls on a jump may be from either side of it.
+            sides = [np.interp(ours["time"] + shift * stop, theirs["time"], theirs[signal]) for shift in (-1e-9, 1e-9)]
+            error = np.min([abs(ours[f"census{i}"] - side) for side in sides], axis=0)
+            errors[signal] = float(error.max() / max(abs(theirs[signal]).max(), 1e-6))
+    if not errors:
+        return "unchecked", ""
+    worst = max(errors, key=errors.__getitem__)
+    return "right" if errors[
+        worst
+    ] <= TOLERANCE else "wrong", f"{len(errors)} signals; {worst} is off by {errors[worst]:.1e}"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="only the examples whose names hold one of these")
+    parser.add_argument("--keep", type=Path, help="a folder in which Rumoca's results are kept for the next time")
+    arguments = parser.parse_args()
+    if "Modelica" not in (libraries := find_libraries("Modelica", [])):
+        sys.exit(missing_library("Modelica"))
+    scope = top_scope([], libraries)
+    counts: Counter[tuple[bool, str]] = Counter()
+    with tempfile.TemporaryDirectory() as scratch:
+        for package in PACKAGES:
+            parts = [Token(part, Path(), 0) for part in f"Modelica.{package}.Examples".split(".")]
+            for example in examples(scope.find_class(parts)):
+                if any(name in example.full_name for name in arguments.names or [""]):
+                    events = has_events(example.contents)
+                    outcome, detail = verdict(example, libraries, arguments.keep or Path(scratch))
+                    counts[events, outcome] += 1
+                    print(f"{outcome:9} {'events' * events:6} {example.full_name}  {detail}", flush=True)
+    for events, kind in ((False, "without"), (True, "with")):
+        print(f"{kind} `when` or discrete variables:", {one: n for (has, one), n in counts.items() if has == events})
+    plain = sum(n for (events, _), n in counts.items() if not events)
+    return int(any(outcome == "wrong" for _, outcome in counts) or counts[False, "refused"] > 0.2 * plain)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
