@@ -23,7 +23,7 @@ from fmus import BuiltFmu
 from pydart import GateReport, Measurement
 
 if TYPE_CHECKING:
-    from cosim.slaves.plants.fmu.coupled import ChassisSource
+    from cosim.slaves.plants.coupled import ChassisSource
 
 FilePath = str | PathLike[str]
 
@@ -135,8 +135,8 @@ def open_rig(choice: RigChoice) -> Iterator[Rig]:
 
 
 def _coupled_source(choice: RigChoice, stack: ExitStack) -> tuple[Source[Plant], str | None]:
+    from cosim.slaves.plants.coupled import CoupledSource
     from cosim.slaves.plants.drivetrain import DrivetrainSource
-    from cosim.slaves.plants.fmu.coupled import CoupledSource
 
     drivetrain = stack.enter_context(closing(DrivetrainSource(choice.drivetrain, choice.drivetrain_map)))
     return CoupledSource(_chassis_source(choice), drivetrain), drivetrain.sha256
