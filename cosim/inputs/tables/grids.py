@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,6 +22,8 @@ MAX_UNPACKED_MEGABYTES = 500
 MAX_ROWS = 2_000_000
 MAX_LINE = 1_000_000
 MAX_PACKED_FILES = 100
+PIECE = 1_000_000
+"""About so many characters are read at a time."""
 
 # Columns in plain text are set off by several spaces, or by one that does not lead to a unit in brackets.
 _WIDE_GAP, _ANY_GAP = re.compile(r"\s{2,}(?![\s(\[])|\t"), re.compile(r"\s+(?![\s(\[])")
@@ -38,14 +41,26 @@ class BrokenRow(Exception):
     """Its arguments are the row's number and the cause."""
 
 
+class Piece(NamedTuple):
+    """Whole rows of a grid."""
+
+    line: int
+    text: str
+    """Empty in a workbook."""
+    rows: Iterator[Row]
+
+
 @dataclass(frozen=True)
 class Grid:
-    rows: Callable[[], Iterator[Row]]
+    pieces: Callable[[], Iterator[Piece]]
     """Starts again at each call."""
     place: str
     """With a row's number after it, this tells a user where to look."""
     separator: str = ""
     sheet: str | None = None
+
+    def rows(self) -> Iterator[Row]:
+        return chain.from_iterable(piece.rows for piece in self.pieces())
 
 
 def grids(path: Path) -> list[Grid]:
@@ -65,32 +80,45 @@ def _text_grids(data: bytes, path: Path, sheet: str | None = None) -> list[Grid]
     while len(text) - start > MAX_LINE:
         if not (start := text.rfind("\n", start, start + MAX_LINE + 1) + 1):
             raise InputError(f"{path}: has a line of more than the limit of {MAX_LINE:,} characters")
-    return [
-        *(Grid(partial(_delimited, text, separator), place, separator, sheet) for separator in "\t;,|"),
-        *(Grid(partial(_spaced, text, gap), place, " ", sheet) for gap in (_WIDE_GAP, _ANY_GAP)),
-    ]
+    splitters = [(separator, partial(_delimited, separator)) for separator in "\t;,|"]
+    splitters += [(" ", partial(_spaced, gap)) for gap in (_WIDE_GAP, _ANY_GAP)]
+    return [Grid(partial(_pieces, text, split), place, separator, sheet) for separator, split in splitters]
+
+
+def _pieces(text: str, split: Callable[[str, int], Iterator[Row]]) -> Iterator[Piece]:
+    start, end, line = 0, 0, 1
+    while end < len(text):
+        end = text.find("\n", end + PIECE) + 1 or len(text)
+        quote = text.rfind('"', start, end)
+        # A quotation mark that opens a cell, with none to close it: the cell goes on in the next line.
+        if end == len(text) or quote < 1 or text[quote - 1] not in "\n\t;,|":
+            piece = text[start:end]
+            yield Piece(line, piece, split(piece, line))
+            start, line = end, line + piece.count("\n")
 
 
 def _lines(text: str) -> Iterator[str]:
     return map(itemgetter(0), re.finditer(r".*\n|.+", text))
 
 
-def _delimited(text: str, separator: str) -> Iterator[Row]:
+def _delimited(separator: str, text: str, first: int) -> Iterator[Row]:
     reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
-    line = 1
+    line = first
     try:
         for cells in reader:
             # An open quotation mark swallows the rows after it, which must not pass for one note.
-            if reader.line_num > line and re.search(rf"\n\W*\d[\d.,]* *[{separator}] *[-+]?\d", "".join(cells)):
+            if first + reader.line_num > line + 1 and re.search(
+                rf"\n\W*\d[\d.,]* *[{separator}] *[-+]?\d", "".join(cells)
+            ):
                 raise csv.Error
             yield Row(line, cells)
-            line = reader.line_num + 1
+            line = first + reader.line_num
     except csv.Error:
         raise BrokenRow(line, "a quotation mark is not closed, or a cell is far too long") from None
 
 
-def _spaced(text: str, gap: re.Pattern[str]) -> Iterator[Row]:
-    for number, line in enumerate(_lines(text), start=1):
+def _spaced(gap: re.Pattern[str], text: str, first: int) -> Iterator[Row]:
+    for number, line in enumerate(_lines(text), start=first):
         # Beside tabs, a single space between words is part of a heading.
         is_worded = "\t" in line and re.search("[a-zA-Z] ", line)
         yield Row(number, (_WIDE_GAP if is_worded else gap).split(line.strip()))
@@ -127,10 +155,14 @@ def _sheets(data: bytes, path: Path) -> list[Grid]:
     with warnings.catch_warnings(action="ignore"):
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     return [
-        Grid(partial(_sheet_rows, sheet), f"{path}, sheet {sheet.title!r}, row", sheet=sheet.title)
+        Grid(partial(_one_piece, sheet), f"{path}, sheet {sheet.title!r}, row", sheet=sheet.title)
         for sheet in book.worksheets
         if sheet.sheet_state == "visible"
     ]
+
+
+def _one_piece(sheet: Any) -> Iterator[Piece]:
+    yield Piece(1, "", _sheet_rows(sheet))
 
 
 def _sheet_rows(sheet: Any) -> Iterator[Row]:

@@ -103,12 +103,14 @@ def _labels_channels(headings: list[str], row: Row, following: Row) -> bool:
     starts_empty = first < len(row.cells) and row.cells[first] == ""
     if not any(map(is_number, filled)):
         return starts_empty
-    numbers = [re.sub(r"\.0$", "", cell) if isinstance(cell, str) else f"{cell:g}" for cell in filled]
-    if numbers[0] != "1" or not all(number.isdecimal() for number in numbers):
-        return False
-    counts_up = numbers == [str(count + 1) for count in range(len(numbers))]
+    texts = [cell if isinstance(cell, str) else f"{cell:g}" for cell in filled if is_number(cell)]
+    numbers = {text.strip().removesuffix(".0") for text in texts}
+    counts_up = numbers == {str(count + 1) for count in range(len(texts))}
+    stands_apart = following.line > row.line + 1
     # Any one of these may hold for data too.
-    return counts_up + starts_empty + (following.line > row.line + 1) > 1
+    if counts_up:
+        return stands_apart or starts_empty or "" in row.cells[first : len(headings) - 1]
+    return starts_empty and stands_apart and "1" in numbers
 
 
 def _texts(row: Row, grid: Grid) -> list[str]:

@@ -16,11 +16,13 @@ _SPACES = " \u00a0\u202f\u2009'’"
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _START = re.compile(r"\s*[-+−–]?[.,]?\d")
 _GAPS = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "–", "—"))
-_COMMON_GAPS = frozenset((*_GAPS, *map(str.upper, _GAPS), " ", "NaN", "None"))
+COMMON_GAPS = frozenset((*_GAPS, *map(str.upper, _GAPS), " ", "NaN", "None"))
 _FLAGS: dict[str, Cell] = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 # Without a fraction, 5:07 could be minutes and seconds, or hours and minutes.
 _CLOCK = re.compile(
-    r"(?:(\d{4}-\d\d-\d\d)[T ])?(?!\d+:\d\d$)(?:(\d\d?):)?(\d\d?):(\d\d)(?:[.,](\d+))?(?:Z|[-+]\d\d:?\d\d)?", re.ASCII
+    r"(?:(\d{4}-\d\d-\d\d)[T ]|[\w ./,-]{6,20} )?"
+    r"(?!\d+:\d\d$)(?:(\d\d?):)?(\d\d?):(\d\d)(?:[.,](\d+))?(?:Z|[-+]\d\d:?\d\d)?",
+    re.ASCII,
 )
 _FORMS = {
     mark: re.compile(
@@ -60,12 +62,12 @@ def bare_numbers(cells: Sequence[Cell], mark: Mark | None, point_is_decimal: boo
     if mark is None and ("," in text or ("." in text and not point_is_decimal)):
         return None
     mark = mark or "."
-    if not _BARE[mark].fullmatch(text) or not _COMMON_GAPS.isdisjoint(cells):
-        written = [str(cell) for cell in cells if cell not in _COMMON_GAPS]
+    if not _BARE[mark].fullmatch(text) or not COMMON_GAPS.isdisjoint(cells):
+        written = [str(cell) for cell in cells if cell not in COMMON_GAPS]
         is_bare = _BARE[mark].fullmatch("".join(written))
         if not (is_bare or all(map(_FORMS[mark].fullmatch, written))):
             return None
-        text = "\0".join(["nan" if cell in _COMMON_GAPS else str(cell) for cell in cells])
+        text = "\0".join(["nan" if cell in COMMON_GAPS else str(cell) for cell in cells])
         text = text if is_bare else text.translate(_TO_PYTHON[mark])
     try:
         numbers = list(map(float, text.replace(",", ".").split("\0")))
@@ -79,7 +81,10 @@ def is_clock(cell: Cell) -> bool:
 
 
 def clock_seconds(cell: Cell) -> float:
-    """``13:05:07.25`` or ``5:07.25`` in seconds; with a date such as 2025-03-01 before it, since 1970."""
+    """``13:05:07.25`` or ``5:07.25`` in seconds; with a date such as 2025-03-01 before it, since 1970.
+
+    A date in any other form could have its day or its month first, so only the time of day counts.
+    """
     if not (parts := _CLOCK.fullmatch(str(cell).strip())):
         raise ValueError(f"{str(cell)[:40]!r} is no time of day, as the first is")
     day, hours, minutes, seconds, fraction = parts.groups("0")

@@ -16,7 +16,7 @@ from cosim.inputs.tables.columns import Column, Heading, Match
 from cosim.inputs.tables.grids import BrokenRow, Cell, grids
 from cosim.inputs.tables.header import MAX_COLUMNS, MAX_TITLE_ROWS, Header, Wanted, best_header
 from cosim.inputs.tables.naming import Dialect, Naming, namings
-from cosim.inputs.tables.numbers import Mark, bare_numbers, clock_seconds, decimal_mark, is_clock, to_flag, to_number
+from cosim.inputs.tables.numbers import bare_numbers, clock_seconds, is_clock, to_flag, to_number
 from cosim.inputs.tables.units import squashed, unit_names
 
 Floats = NDArray[np.float64]
@@ -204,10 +204,6 @@ class Table:
             raise InputError(f"{self.where()}: there are no numbers below this header")
         return body
 
-    @cached_property
-    def _mark(self) -> Mark | None:
-        return decimal_mark(self._body.marked_cells())
-
     def _choice(self, column: Column) -> Match | None:
         if column not in self._chosen:
             usable = [match for match in self.header.matches[column] if match.factor]
@@ -238,10 +234,13 @@ class Table:
         def number(cell: Cell) -> float:
             if clock:
                 return clock_seconds(cell)
-            return to_number(to_flag(cell) if column.quantity == "count" else cell, self._mark, point_is_decimal)
+            return to_number(to_flag(cell) if column.quantity == "count" else cell, self._body.mark, point_is_decimal)
 
         for cells in self._body.blocks(match.position):
-            block = (not clock and bare_numbers(cells, self._mark, point_is_decimal)) or []
+            if isinstance(cells, np.ndarray):
+                numbers[row : row + len(cells)], row = cells, row + len(cells)
+                continue
+            block = (not clock and bare_numbers(cells, self._body.mark, point_is_decimal)) or []
             try:
                 for cell in () if block else cells:
                     block.append(number(cell))

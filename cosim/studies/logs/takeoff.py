@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cosim.errors import InputError
+from cosim.inputs.tables import listed
 from cosim.master.signals import WHEELS
 from cosim.studies.logs.inertial import ALOFT, SHORTEST_FLIGHT, STRUCK, falling, runs_of, weightless
 from cosim.studies.logs.log import ACCELERATION, ACCELEROMETER, CONTACT, LINEAR_ACCELERATION, Log, Series
@@ -82,7 +83,8 @@ def _flight(log: Log, method: str | None, window: float, given: float | None) ->
             if method
             else "has no contact, wheel loads, vertical acceleration or clear vertical motion to show a takeoff"
         )
-        raise InputError(f"{log.name}: {cause}; give the time with --takeoff {log.name}=SECONDS")
+        advice = f", or name a column with --column; not used: {listed(log.unused)}" if log.unused else ""
+        raise InputError(f"{log.name}: {cause}; give the time with --takeoff {log.name}=SECONDS{advice}")
     *others, longest = sorted(flights, key=lambda flight: (flight.touchdown or end) - flight.takeoff)
     source = longest.source
     if longest.takeoff - log.span[0] < TAKEOFF_DELAY + _TICK:

@@ -41,6 +41,7 @@ def test_encodings_and_line_ends(write, encoding, line_end):
         'id,Torque [Nm],Note,Speed [rpm],Speed [km/h]\n#1,350.5,"a,\nb",0,0\n#2,340.25,,1200,19\n#3,120,c,4500,71\n',
         "Speed [rpm]   Torque [Nm]\n   0   350.5\n1200  340.25\n4500     120\n",
         "# speed_rpm torque_nm\n0 350.5\n1200 340.25\n4500 120\n",
+        "Point,n [rpm],Torque [Nm]\na,0,350.5\nb,1200,340.25\nc,4500,120\nTotal:,5700,810.75\n",
         "speedRpm,torqueNm\n0,350.5,\n1200,340.25,\n4500,120,\n",
         "| Speed (rpm) | Torque (Nm) |\n|---|---|\n| 0 | 350.5 |\n| 1200 | 340.25 |\n| 4500 | 120 |\n",
     ],
@@ -251,3 +252,45 @@ def test_a_long_table_keeps_its_lines_and_loses_its_closing_notes(write):
         read(write(f"n [rpm];torque [Nm]\n{rows}1;x\n"))
     with pytest.raises(InputError, match="a line of more than the limit"):
         read(write(CLEAN + "1," * grids.MAX_LINE))
+
+
+odd_cells = [
+    "",
+    "NaN",
+    "-",
+    "7",
+    " 8 ",
+    "1.200",
+    "1,5",
+    "2.5",
+    "1 000",
+    "1e3",
+    "x",
+    "#N/A",
+    "// a",
+    "Sum",
+    '"4"',
+    '"a\nb"',
+]
+
+
+@given(
+    separator=st.sampled_from([",", ";", "\t", " ", "  "]),
+    usual=st.sampled_from(["{}", "{}.5", '"{},25"', "{}.125"]),
+    odd=st.dictionaries(st.tuples(st.integers(0, 11), st.integers(0, 3)), st.sampled_from(odd_cells), max_size=2),
+)
+def test_a_long_files_quick_reading_never_differs_from_the_careful_one(tmp_path_factory, separator, usual, odd):
+    cells = [[odd.get((row, at), usual.format(row + at) if at < 3 else "") for at in range(4)] for row in range(12)]
+    path = tmp_path_factory.getbasetemp() / "pieces.csv"
+    path.write_text("\n".join(map(separator.join, [["id", "n_rpm", "torque_nm"], *cells])))
+
+    def outcome(piece):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(grids, "PIECE", piece)
+            try:
+                table = read_table(path, (SPEED, TORQUE))
+                return list(table.lines), [str(table.values(column, gaps=True).tolist()) for column in (SPEED, TORQUE)]
+            except InputError as error:
+                return str(error)
+
+    assert outcome(30) == outcome(10**6)
