@@ -23,7 +23,8 @@ test: .venv/.dev
 # Needs Wine (Debian: wine and wine64). Zig's first build for Windows takes minutes.
 test-platforms: .venv/.dev
 	$(call install,.[cross])
-	DART_COSIM_TEST_PLATFORMS=1 $(BIN)/python -m pytest -q tests/fmus/test_platforms.py tests/fmus/test_sanitizers.py
+	DART_COSIM_TEST_PLATFORMS=1 $(BIN)/python -m pytest -q tests/fmus/test_platforms.py tests/fmus/test_sanitizers.py \
+		tests/cosim/export/test_c_controller.py
 
 # Needs both interpreters on PATH, or others in PYTHONS.
 test-installs: .venv/.dev
@@ -39,6 +40,7 @@ fmus: .venv/.base
 	$(BIN)/dart-cosim export plant --overwrite --out fmus/build/DartVehicle-fmi2.fmu
 	$(BIN)/dart-cosim export plant --overwrite --out fmus/build/DartVehicle-fmi3.fmu --fmi 3
 	$(BIN)/dart-cosim export controller --overwrite --out fmus/build/DartController.fmu
+	$(BIN)/dart-cosim export controller --overwrite --out fmus/build/DartController-c.fmu --runtime c
 	$(BIN)/dart-cosim export system --overwrite --out fmus/build/DartSystem.ssp
 
 bench: .venv/.dev

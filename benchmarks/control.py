@@ -19,7 +19,7 @@ from cosim.slaves.controllers.in_process import PydartSource
 from cosim.slaves.plants.fmu.built_in import BuiltInPlant
 
 
-def _recorded(jump: Jump) -> list[tuple[pydart.Measurement, int]]:
+def recorded(jump: Jump) -> list[tuple[pydart.Measurement, int]]:
     trace = Trace(jump.setup.step)
     simulate(BuiltInPlant().start(jump), PydartSource().start(jump), trace, Referee(jump).is_over, jump.setup.latency)
     return [(measure(tick * trace.step, outputs), phase) for tick, (outputs, _, phase) in enumerate(trace.samples)]
@@ -44,13 +44,13 @@ def main() -> None:
 
     for scenario in ("steep-lip", "condition-1"):
         jump = prepare(load_scenario(scenario))
-        flight = [sample for sample, phase in _recorded(jump) if phase == pydart.Phase.FLIGHT]
+        flight = [sample for sample, phase in recorded(jump) if phase == pydart.Phase.FLIGHT]
         seconds = best_seconds({"": partial(_fly, pydart.Dart(jump.setup), flight)}, rounds=200)[""]
         _report(f"DART law, mean step on {scenario}", seconds / len(flight), jump.setup.step)
 
     for scenario in ("steep-lip-disturbed", "condition-1"):
         jump, steps = prepare(load_scenario(scenario, {"controller.law": "optimal"})), []
-        samples = [sample for sample, phase in _recorded(jump) if phase <= pydart.Phase.FLIGHT]
+        samples = [sample for sample, phase in recorded(jump) if phase <= pydart.Phase.FLIGHT]
         for _ in range(10):
             controller = source.start(jump)
             for sample in samples:

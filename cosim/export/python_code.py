@@ -9,6 +9,7 @@ import ast
 import hashlib
 import re
 import sys
+from functools import lru_cache
 from pathlib import Path
 
 import pydart
@@ -66,6 +67,7 @@ def _users_files(scenario: Scenario) -> dict[str, bytes]:
     return files
 
 
+@lru_cache(maxsize=256)
 def _imports(code: bytes) -> list[ast.Import | ast.ImportFrom]:
     try:
         nodes = ast.walk(ast.parse(code))

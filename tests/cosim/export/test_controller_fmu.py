@@ -52,6 +52,7 @@ def test_it_validates_and_is_the_same_bytes_each_time(ours):
         ("steep-lip", {"gate.mode": "speed", "controller.latency_ms": 25}),
         ("banked", {"vehicle.preset": "dart-nominal", "controller.pitch_gain": 2}),
         ("no-go", {}),
+        ("kicker-hill", {"controller.law": "optimal"}),
         ("steep-lip-disturbed", {}),
         *(("air-impulse", {"controller.law": law, "controller.torque_fraction": 0.1}) for law in BUILT_IN_LAWS),
     ],

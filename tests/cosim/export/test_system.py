@@ -47,11 +47,12 @@ def test_what_an_ssp_cannot_hold_is_said(export, tmp_path, capsys):
 
 
 @pytest.mark.parametrize(("master", "package"), [("libcosim", "libcosimpy"), ("ecos", "ecospy")])
-def test_another_master_lands_as_ours_does_with_edited_parameters(system, tmp_path, master, package):
+@pytest.mark.parametrize("archive", ["system", "c_system"])
+def test_another_master_lands_as_ours_does_with_edited_parameters(archive, request, tmp_path, master, package):
     if not find_spec(package):
         pytest.skip(f"{package} is not installed")
     # Only the bindings are edited, so the FMUs' defaults would give another landing.
-    files = read_zip(system)
+    files = read_zip(request.getfixturevalue(archive))
     for file, name, value in (("plant", b"dragArea", b"4"), ("controller", b"requestedSpeed", b"12")):
         pattern = rb'(name="' + name + rb'"><ssv:Real value=")[^"]*'
         files[f"resources/{file}.ssv"], count = re.subn(pattern, rb"\g<1>" + value, files[f"resources/{file}.ssv"])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sysconfig
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,7 +29,7 @@ from cosim.slaves.controllers.compiled.symbols import (
     unwrapped,
 )
 
-_OURS = Path(__file__).parent, Path(pydart.__file__).parent
+_NOT_USERS = Path(__file__).parent, Path(pydart.__file__).parent, *map(sysconfig.get_path, ("stdlib", "purelib"))
 _programs: list[Program] = []
 
 
@@ -103,7 +104,7 @@ def trace(
             raise Untraceable("an attribute gives another object each time that it is read; set it in __init__")
     except Untraceable as error:
         # The place that the user can mend is the innermost of their own.
-        places = sorted(error.places, key=lambda place: [Path(place[0]).is_relative_to(ours) for ours in _OURS])
+        places = sorted(error.places, key=lambda place: [Path(place[0]).is_relative_to(each) for each in _NOT_USERS])
         error.args = (f"{places[0][0]}:{places[0][1]}: {error.cause}" if places else error.cause,)
         raise
     return program

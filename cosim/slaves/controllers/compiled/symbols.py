@@ -77,7 +77,8 @@ def kind_of(value: Value) -> Kind | None:
 
 
 def choice_number(option: object) -> int:
-    return zlib.crc32(repr(option).encode())
+    """A StrEnum equals its string, so the two get one number."""
+    return zlib.crc32((str.__repr__(option) if isinstance(option, str) else repr(option)).encode())
 
 
 def code_of(value: Value) -> str:

@@ -1,0 +1,218 @@
+"""The tracer against Python itself: the same source gives the same numbers, or a message with its line."""
+
+import bisect
+import enum
+import inspect
+import math
+import random
+import re
+import shutil
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+from cosim.slaves.controllers.compiled import Untraceable, trace
+from tests.cosim.slaves.traced import Stepper, flat
+
+pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="needs cc")
+KNOTS = (-2.0, -0.5, 0.0, 1.0, 2.5)
+
+
+class Mode(enum.Enum):
+    LOW, HIGH = "low", "high"
+
+
+class Memory(NamedTuple):
+    mode: str = "idle"
+    level: Mode = Mode.LOW
+    last: float | None = None
+    window: tuple = (0.0, 0.0, 0.0)
+
+    @property
+    def mean(self):
+        return sum(self.window) / len(self.window)
+
+
+class Arithmetic:
+    def step(self, state, given):
+        a, b = given
+        d = b or 0.7
+        return state, (
+            (a % d, a // d, -(a**2), abs(a) ** 0.5, a - (b - 1), -a - -1.5, (a > 0) / (1 + (b > 0)), (a > 0) - (b > 0)),
+            (int(a), round(a), math.floor(a), math.ceil(b), math.remainder(a, 2), math.degrees(a), math.copysign(1, b)),
+            (a and b, a or b, not a, -1 < a <= b < 2, (a, b) == (0, 1), a in (0, 1), (a > 0) & (b > 0), a != b),
+            (min(a, b, 0), max(given, key=abs), any(x > 1 for x in given), all(given), sum(map(math.sin, given), 1)),
+            (np.clip(a, -1, 1), np.sign(a), np.interp(a, KNOTS, KNOTS[::-1]), np.arctan2(a, b), np.mean(given)),
+            (bisect.bisect_left(KNOTS, a), bisect.bisect(KNOTS, a), KNOTS[int(b)], given[a > 0], math.isfinite(a)),
+        )
+
+
+class Loops:
+    def __init__(self, rounds=5, rows=((0.5, 1.0), (1.5, -2.0), (2.5, 4.0))):
+        self.rounds, self.rows = rounds, rows
+
+    def first_above(self, x):
+        for limit, value in self.rows:
+            if limit > x:
+                return value
+        return None
+
+    def step(self, state, given):
+        (a, b), before, grown, total = given, 0.0, (), 0
+        for i in range(self.rounds):
+            before, a, b = a, b, a + 0.5 * b
+            if a > 2:
+                continue
+            for j in range(6, 0, -2):
+                total += i * j
+                if total * b > 9:
+                    break
+            if b < -3:
+                break
+        for i in range(3):
+            grown += (i * a,)
+        for k, x in enumerate(reversed(grown)):
+            if x > 1:
+                break
+            if x < -1:
+                continue
+            total -= k
+        found = self.first_above(given[0])
+        return state, (a, b, before, total, i, k, *grown, -9 if found is None else found)
+
+
+class Modes:
+    def step(self, state, given):
+        state, (a, b) = state or Memory(), given
+        match state.mode:
+            case "idle" if a > 0:
+                state = state._replace(mode="armed", last=b)
+            case "armed" | "spent":
+                state = state._replace(mode="spent" if b > 0 else "idle", last=None)
+            case _:
+                state = state._replace(level=Mode.HIGH if b > a else Mode.LOW)
+        newest, *older = state.window
+        state = state._replace(window=(a, newest, *older[:-1]))
+        return state, (state.mean, state.last or 0.0, state.last == b, state.level is Mode.HIGH, state.mode != "idle")
+
+
+class Swap:
+    def step(self, state, given):
+        a, b = state if state is not None else given
+        return (b, a + given[0]), (a, b)
+
+
+class Base:
+    def __init__(self, gain):
+        self.gain, self.table, self.by_name = gain, np.array([[1.0, 2.0], [3.0, gain]]), {"x": 2 * gain}
+        self.scaled, self.shape = lambda x, more=gain + 1: gain * x + more, math.tanh
+
+    def shaped(self, x, *, offset=0.5):
+        return self.shape(x) + offset
+
+    @staticmethod
+    def half(x):
+        return x / 2
+
+
+class Derived(Base):
+    def shaped(self, x, **_):
+        return 2 * super().shaped(x, offset=self.gain)
+
+    def step(self, state, given):
+        a, b = given
+
+        def blend(share):
+            return share * a + (1 - share) * b if a > b else self.half(b)
+
+        looked_up = self.table[1, 1], self.table[1][int(a > 0)], self.by_name["x"]
+        return state, (self.shaped(a), self.scaled(b), *looked_up, *[blend(x) for x in KNOTS if x > 0])
+
+
+def assert_same(program, subject):
+    compiled, state, draw = Stepper(program, program.parameters(subject)), None, random.Random(1)
+    for _ in range(400):
+        given = tuple(draw.choice((draw.uniform(-3, 3), draw.randint(-6, 6) / 2)) for _ in "ab")
+        state, expected = subject.step(state, given)
+        assert compiled.step(given) == pytest.approx(flat(expected), rel=1e-14, abs=1e-14), given
+        assert compiled.state == state
+
+
+@pytest.mark.parametrize(
+    "subject", [Arithmetic(), Loops(), Modes(), Swap(), Derived(1.5)], ids=lambda s: type(s).__name__
+)
+def test_c_gives_what_python_gives(subject):
+    assert_same(trace(subject, (0.0, 0.0)), subject)
+
+
+def test_one_program_serves_other_numbers_and_lengths_but_no_other_structure():
+    assert_same(trace(Loops(), (0.0, 0.0)), Loops(2, ((-1.0, 3), (1.0, 5))))
+    program, other = trace(Derived(1.5), (0.0, 0.0)), Derived(-4)
+    assert_same(program, other)
+    other.shape = math.sin
+    assert program.parameters(other) is None
+    assert program.parameters(Base(1.5)) is None
+
+
+class Refused:
+    def __init__(self):
+        self.total, self.history, self.gains = 0.0, [], np.ones(2)
+
+    def sets_an_attribute(self, state, x):
+        self.total += x  # return it as the state
+        return state, x
+
+    def appends(self, state, x):
+        self.history.append(x)  # return it as the state
+        return state, x
+
+    def has_no_bound(self, state, x):
+        while x > 1:  # for _ in range
+            x /= 2
+        return state, x
+
+    def counts_to_an_input(self, state, x):
+        for _ in range(int(x)):  # must be bounded
+            x /= 2
+        return state, x
+
+    def multiplies_arrays(self, state, x):
+        return state, (self.gains * x)[0]  # one number at a time
+
+    def draws(self, state, x):
+        return state, x + random.random()  # random() has no form in C
+
+    def draws_in_python(self, state, x):
+        return state, x + random.uniform(0, 1)  # has no form in C
+
+    def filters(self, state, x):
+        return state, sum(k for k in KNOTS if k > x)  # cannot change its length
+
+    def keeps_a_dictionary(self, state, x):
+        return {"last": x}, x  # use a NamedTuple
+
+    def grows(self, state, x):
+        state = (*(state or ()), x)  # another type or length
+        return state, state[0]
+
+    def calls_itself(self, state, x):
+        return self.calls_itself(state, x / 2) if x > 1 else (state, x)  # calls itself
+
+    def rebinds(self, state, x):
+        def doubled():
+            return 2 * x
+
+        x += 1  # pass it as an argument
+        return state, doubled()
+
+    def misspells(self, state, x):
+        return state, self.totl  # has no attribute totl
+
+
+@pytest.mark.parametrize("method", [name for name in vars(Refused) if name[0] != "_"])
+def test_the_rest_is_refused_with_its_line_and_a_remedy(method):
+    lines, first = inspect.getsourcelines(getattr(Refused, method))
+    ((line, remedy),) = [(first + i, text.split("# ")[1].strip()) for i, text in enumerate(lines) if "# " in text]
+    with pytest.raises(Untraceable, match=rf"test_tracer\.py:{line}: .*{re.escape(remedy)}"):
+        trace(Refused(), 0.0, method=method)

@@ -1,0 +1,42 @@
+"""Compiles traced programs, and steps them as their Python is stepped."""
+
+import ctypes
+import functools
+import hashlib
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+STRICT = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror"]
+
+
+def flat(value):
+    return [number for part in value for number in flat(part)] if isinstance(value, tuple | list) else [float(value)]
+
+
+@functools.cache
+def _tick(source):
+    with tempfile.TemporaryDirectory() as folder:
+        library = Path(folder, f"{hashlib.sha256(source.encode()).hexdigest()}.so")
+        options = [*STRICT, "-ffp-contract=off", "-shared", "-fPIC", "-x", "c", "-", "-lm"]
+        subprocess.run(["cc", *options, "-o", library], input=source, text=True, check=True)
+        tick = ctypes.CDLL(str(library)).dart_tick
+    tick.argtypes = [ctypes.c_void_p] * 4
+    return tick
+
+
+class Stepper:
+    def __init__(self, program, parameters):
+        self._tick, self._program, self._parameters = _tick(program.source), program, parameters
+        self.vector = np.zeros(program.state_size)
+
+    def step(self, given):
+        given, out = np.array(flat(given)), np.zeros(self._program.output_size)
+        self._tick(*(each.ctypes.data for each in (self._parameters, self.vector, given, out)))
+        return out.tolist()
+
+    @property
+    def state(self):
+        return self._program.state(self.vector)
