@@ -111,8 +111,8 @@ def test_bad_value_references(rig):
         assert f"no variable has value reference {reference}" in rig.refusal(rig.getReal, [reference])
         assert f"no variable has value reference {reference}" in rig.refusal(rig.setBoolean, [reference], [1])
     assert rig.refusal(rig.getInteger, [1]) == "mass (value reference 1) is Real, not Integer"
-    assert "of type String" in rig.refusal(rig.getString, [1])
-    assert "of type String" in rig.refusal(rig.setString, [1], ["text"])
+    assert "is Real, not String" in rig.refusal(rig.getString, [1])
+    assert "is Real, not String" in rig.refusal(rig.setString, [1], ["text"])
 
 
 def test_freeing_nothing_is_no_error(rig):
