@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import least_squares
+from scipy.optimize import minimize
 
 import cosim
 from cosim.inputs.scenario.loader import load_scenario
@@ -21,28 +21,24 @@ from tools.measurements import FITTED_TAKEOFFS, HELD_OUT_TAKEOFFS, PITCH_BENCH_D
 
 Keys = dict[str, Any]
 Figures = dict[str, float]
-Ranges = dict[str, tuple[float, float]]
+Ranges = dict[str, tuple[float, float, float]]
+"""The least, the first guess and the most."""
 
-# What is physical for a low 1.4 t sports coupé on low-profile tyres.
-BENCH_RANGES: Ranges = {"wheel_inertia_kgm2": (0.3, 1.4), "roll_inertia_kgm2": (400, 850)}
+BENCH_RANGES: Ranges = {"wheel_inertia_kgm2": (0.3, 0.6, 1.4)}
+# The guess lies in the best valley that trials found. From the middle of the ranges the search ends in a worse one.
 TAKEOFF_RANGES: Ranges = {
-    "front_load_share": (0.40, 0.60),
-    "com_height_m": (0.35, 0.55),
-    "front_ride_hz": (1.2, 2.6),
-    "rear_ride_hz": (1.2, 2.6),
-    "front_damping_ratio": (0.2, 0.7),
-    "rear_damping_ratio": (0.2, 0.7),
-    "rebound_ratio": (1, 3),
-    "bump_travel_m": (0.05, 0.12),
-    "droop_travel_m": (0.05, 0.14),
-    "tyre_stiffness_npm": (200e3, 420e3),
+    "front_load_share": (0.35, 0.43, 0.6),  # From a rear engine to a front one.
+    "front_ride_hz": (0.8, 1.15, 4),  # From a soft saloon to a racing car.
+    "rear_ride_hz": (0.8, 3.3, 4),
+    "bump_travel_m": (0.05, 0.145, 0.2),
+    "skid_stiffness_npm": (1e4, 2e4, 1e6),  # From a plastic apron to a floor pan.
 }
 
-TOLERANCES = (2.0, 0.15, 0.10)
+TOLERANCES = (2.5, 0.15, 0.10)
 """Pitch in degrees; pitch rate and flight time as shares."""
 
-# Five takeoffs cannot fix ten figures, so each is drawn weakly to the middle of its range.
-_PRIOR_WEIGHT = 0.25
+# Assumed, so that each damper follows its spring.
+_DAMPING_RATIO, _SKID_DAMPING_TIME = 0.5, 0.1
 _BENCH_STEER_DEG = 30
 
 
@@ -64,56 +60,59 @@ def benches(keys: Keys) -> list[float]:
 
 def fit() -> Keys:
     def bench_errors(figures: Figures) -> NDArray[np.float64]:
-        measured = np.array([*PITCH_BENCH_DPS.values(), ROLL_BENCH_DPS])
-        return np.asarray(100 * (np.array(benches(_vehicle_keys(figures))) / measured - 1))
+        return np.asarray(np.divide(benches(_vehicle_keys(figures))[:-1], list(PITCH_BENCH_DPS.values())) - 1)
 
-    inertias = _least_squares(bench_errors, BENCH_RANGES)
+    wheel = _fit(bench_errors, BENCH_RANGES, norm=2)
 
     def takeoff_errors(figures: Figures) -> NDArray[np.float64]:
-        keys = _vehicle_keys(inertias | figures)
+        keys = _vehicle_keys(wheel | figures)
         return np.concatenate([_takeoff_errors(case, keys) for case in FITTED_TAKEOFFS])
 
-    # The second round weighs the worst error most.
-    chassis = _least_squares(lambda figures: takeoff_errors(figures) ** 2, TAKEOFF_RANGES)
-    chassis = _least_squares(lambda figures: takeoff_errors(figures) ** 6, TAKEOFF_RANGES, chassis)
-    print(*(f"# {name}: {value:.3g}" for name, value in chassis.items()), sep="\n")
-    return {key: float(f"{value:.3g}") for key, value in _vehicle_keys(inertias | chassis).items()}
+    chassis = _fit(takeoff_errors, TAKEOFF_RANGES, norm=math.inf)
+    return {key: float(f"{value:.3g}") for key, value in _vehicle_keys(wheel | chassis).items()}
 
 
 def _takeoff_errors(case: Takeoff, keys: Keys) -> NDArray[np.float64]:
-    """In tolerances. The mean of four run-ups that meet the lip at different points of a tick has no steps."""
-    run_ups = [{"track.run_up_m": 5 + quarter * case.speed_mps / 400} for quarter in range(4)]
-    rolling = keys | {"launch.start_speed_mps": case.speed_mps}
-    pitch, rate, time = np.mean([takeoff(case, rolling | run_up) for run_up in run_ups], axis=0)
+    """In tolerances."""
+    pitch, rate, time = takeoff(case, keys)
     errors = pitch - case.pitch_deg, rate / case.pitch_rate_dps - 1, time / case.flight_time_s - 1
     return np.divide(errors, TOLERANCES)
 
 
 def _vehicle_keys(figures: Figures) -> Keys:
-    """Ride frequencies and damping ratios become springs and dampers, whose physical range depends on the load."""
+    """Ride frequencies become springs and dampers, whose physical range depends on the load."""
     car, figures = load_scenario({}).vehicle, dict(figures)
     if front := figures.get("front_load_share"):
         for axle, share in (("front", front), ("rear", 1 - front)):
             sprung, omega = share * car.mass_kg / 2 - car.unsprung_mass_kg, math.tau * figures.pop(f"{axle}_ride_hz")
             figures[f"{axle}_spring_rate_npm"] = sprung * omega**2
-            figures[f"{axle}_damping_nspm"] = 2 * figures.pop(f"{axle}_damping_ratio") * sprung * omega
+            figures[f"{axle}_damping_nspm"] = 2 * _DAMPING_RATIO * sprung * omega
+        figures["skid_damping_nspm"] = _SKID_DAMPING_TIME * figures["skid_stiffness_npm"]
     return {f"vehicle.{name}": value for name, value in figures.items()}
 
 
-def _least_squares(
-    errors: Callable[[Figures], NDArray[np.float64]], ranges: Ranges, start: Figures | None = None
-) -> Figures:
-    least, most = np.array(list(ranges.values())).T
+def _fit(errors: Callable[[Figures], NDArray[np.float64]], ranges: Ranges, norm: float) -> Figures:
+    """Searches the logarithms, and prints each figure with its standard error."""
+    least, first, most = np.log(list(ranges.values())).T
 
-    # Places run from 1 to 2, so that the relative difference step is wide enough to bridge the sampling.
     def figures_at(place: NDArray[np.float64]) -> Figures:
-        return dict(zip(ranges, (least + (place - 1) * (most - least)).tolist(), strict=True))
+        return dict(zip(ranges, np.exp(least + place * (most - least)).tolist(), strict=True))
 
-    def residuals(place: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.concatenate([errors(figures_at(place)), 2 * _PRIOR_WEIGHT * (place - 1.5)])
-
-    first = 1 + (list(start.values()) - least) / (most - least) if start else np.full(len(ranges), 1.5)
-    return figures_at(least_squares(residuals, first, bounds=(1, 2), diff_step=0.08, max_nfev=15).x)
+    # A takeoff is read on a sample, so the errors have steps. The simplex method needs no slopes.
+    start = (first - least) / (most - least)
+    best = minimize(
+        lambda place: np.linalg.norm(errors(figures_at(place)), norm),
+        start,
+        method="Nelder-Mead",
+        bounds=[(0, 1)] * len(ranges),
+        options={"initial_simplex": [start, *(start - 0.06 * np.eye(len(ranges)))], "maxfev": 90, "xatol": 1e-3},
+    ).x
+    left, steps = errors(figures_at(best)), 0.04 * np.eye(len(ranges))
+    slopes = np.array([errors(figures_at(best + step)) - errors(figures_at(best - step)) for step in steps]) / 0.08
+    variances = np.diag(np.linalg.inv(slopes @ slopes.T)) * (left @ left) / (len(left) - len(ranges))
+    for (name, value), spread in zip(figures_at(best).items(), np.sqrt(variances) * (most - least), strict=True):
+        print(f"# {name}: {value:.3g}, to within a factor of {math.exp(spread):.2f}")
+    return figures_at(best)
 
 
 def comparison(keys: Keys) -> str:

@@ -22,6 +22,8 @@ FITTED_TAKEOFFS = (
     Takeoff(20, 3, 15, 15.7, -30.5, 1.30),
     Takeoff(20, 3, 18, 16.9, -26, 1.53),
     Takeoff(35, 3, 13, 28.7, -28, 1.89),
+    Takeoff(35, 3, 15, 28.8, -37, 2.135),
+    Takeoff(40, 3, 13, 32.15, -38, 2.16),
 )
 """From the calibration table of DART-S (arXiv:2608.20275)."""
 
@@ -36,4 +38,5 @@ PITCH_BENCH_DPS = {0: 21.7, 43: 18.0, 60: 16.0}
 """Pitch rate after full drive in free fall, by the wheels' first speed in rad/s."""
 
 ROLL_BENCH_DPS = 28.2
-"""Roll rate over the sine of the steer angle, with driven wheels in free fall."""
+"""Roll rate over the sine of the steer angle, with driven wheels in free fall. The paper does not say by how
+much their speed changed, so this fixes no roll inertia."""

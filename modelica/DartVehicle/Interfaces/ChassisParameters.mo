@@ -6,7 +6,7 @@ partial model ChassisParameters "The figures of body, corners, track and start; 
 
   parameter Units.Mass mass(min=0.1, max=100000) = 1383
     "Mass of the whole vehicle" annotation (Dialog(group="Body"));
-  parameter Units.Inertia rollInertia(min=0.0001, max=1e7) = 796
+  parameter Units.Inertia rollInertia(min=0.0001, max=1e7) = 500
     "Roll inertia of the whole vehicle, wheels locked" annotation (Dialog(group="Body"));
   parameter Units.Inertia pitchInertia(min=0.0001, max=1e7) = 2043
     "Pitch inertia of the whole vehicle, wheels locked" annotation (Dialog(group="Body"));
@@ -16,19 +16,19 @@ partial model ChassisParameters "The figures of body, corners, track and start; 
     "From front axle to rear axle" annotation (Dialog(group="Body"));
   parameter Units.Length wheelTrack(min=0.05, max=5) = 1.58
     "From left wheel to right wheel" annotation (Dialog(group="Body"));
-  parameter Units.Ratio frontLoadShare(min=0.1, max=0.9) = 0.476
+  parameter Units.Ratio frontLoadShare(min=0.1, max=0.9) = 0.428
     "Share of the weight on the front axle" annotation (Dialog(group="Body"));
-  parameter Units.Length comHeight(min=0.01, max=3) = 0.442
+  parameter Units.Length comHeight(min=0.01, max=3) = 0.42
     "Height of the centre of mass when parked" annotation (Dialog(group="Body"));
   parameter Units.Length frontOverhang(min=0, max=3) = 0.7
     "From the front axle to the nose skid" annotation (Dialog(group="Body"));
   parameter Units.Length rearOverhang(min=0, max=3) = 0.6
     "From the rear axle to the tail skid" annotation (Dialog(group="Body"));
-  parameter Units.Length skidHeight(min=0.005, max=2) = 0.25
+  parameter Units.Length skidHeight(min=0.005, max=2) = 0.14
     "Height of both skids when parked" annotation (Dialog(group="Body"));
-  parameter Units.Stiffness skidStiffness(min=1, max=1e8) = 400000
+  parameter Units.Stiffness skidStiffness(min=1, max=1e8) = 16900
     "Stiffness of a skid" annotation (Dialog(group="Body"));
-  parameter Units.Damping skidDamping(min=0, max=1e7) = 40000
+  parameter Units.Damping skidDamping(min=0, max=1e7) = 1690
     "Damping of a skid" annotation (Dialog(group="Body"));
   parameter Units.Ratio skidFriction(min=0, max=1.5) = 0.4
     "Friction of a skid" annotation (Dialog(group="Body"));
@@ -39,19 +39,19 @@ partial model ChassisParameters "The figures of body, corners, track and start; 
 
   parameter Units.Mass unsprungMass(min=0.005, max=2000) = 40
     "Unsprung mass of a corner" annotation (Dialog(group="Suspension"));
-  parameter Units.Stiffness frontSpringRate(min=1, max=1e7) = 16500
+  parameter Units.Stiffness frontSpringRate(min=1, max=1e7) = 12300
     "Front spring rate, at the wheel" annotation (Dialog(group="Suspension"));
-  parameter Units.Stiffness rearSpringRate(min=1, max=1e7) = 85900
+  parameter Units.Stiffness rearSpringRate(min=1, max=1e7) = 154000
     "Rear spring rate, at the wheel" annotation (Dialog(group="Suspension"));
-  parameter Units.Damping frontDamping(min=0, max=1e6) = 3050
+  parameter Units.Damping frontDamping(min=0, max=1e6) = 1780
     "Front damping in bump, at the wheel" annotation (Dialog(group="Suspension"));
-  parameter Units.Damping rearDamping(min=0, max=1e6) = 7350
+  parameter Units.Damping rearDamping(min=0, max=1e6) = 7390
     "Rear damping in bump, at the wheel" annotation (Dialog(group="Suspension"));
-  parameter Units.Ratio reboundRatio(min=0.1, max=10) = 3
+  parameter Units.Ratio reboundRatio(min=0.1, max=10) = 2
     "Damping in rebound over damping in bump" annotation (Dialog(group="Suspension"));
-  parameter Units.Length bumpTravel(min=0.001, max=1) = 0.12
+  parameter Units.Length bumpTravel(min=0.001, max=1) = 0.154
     "From ride height to the bump stop" annotation (Dialog(group="Suspension"));
-  parameter Units.Length droopTravel(min=0.001, max=1) = 0.139
+  parameter Units.Length droopTravel(min=0.001, max=1) = 0.14
     "From ride height to the droop stop" annotation (Dialog(group="Suspension"));
   parameter Units.Stiffness stopStiffness(min=1, max=1e8) = 500000
     "Stiffness of the bump and droop stops" annotation (Dialog(group="Suspension"));
@@ -60,7 +60,7 @@ partial model ChassisParameters "The figures of body, corners, track and start; 
 
   parameter Units.Length wheelRadius(min=0.01, max=2) = 0.32
     "Unloaded and rolling radius" annotation (Dialog(group="Wheels"));
-  parameter Units.Stiffness tyreStiffness(min=10, max=1e8) = 418000
+  parameter Units.Stiffness tyreStiffness(min=10, max=1e8) = 350000
     "Radial stiffness of a tyre" annotation (Dialog(group="Wheels"));
   parameter Units.Damping tyreDamping(min=0, max=1e6) = 1500
     "Radial damping of a tyre" annotation (Dialog(group="Wheels"));

@@ -22,9 +22,9 @@ _HONOURED_ERRORS = ("ramp_angle_deg", "landing_slope_deg", "bank_deg", "lip_m")
 
 
 @cache
-def stock() -> Scenario:
-    """The defaults, whose ``dart`` preset describes BeamNG's car."""
-    return load_scenario({"vehicle": {"preset": "dart"}})
+def stock(preset: str = "dart") -> Scenario:
+    """The defaults, whose ``dart`` preset describes BeamNG's car. So did ``dart-0.1``, which stored scenarios hold."""
+    return load_scenario({"vehicle": {"preset": preset}})
 
 
 def check_jump(jump: Jump) -> None:
@@ -41,7 +41,8 @@ def _refuse(scenario: Scenario, problems: list[str]) -> None:
 
 
 def _vehicle_problems(scenario: Scenario) -> Iterator[str]:
-    car, preset = scenario.vehicle, stock().vehicle
+    car, earlier = scenario.vehicle, stock("dart-0.1").vehicle
+    preset = earlier if car.roll_inertia_kgm2 == earlier.roll_inertia_kgm2 else stock().vehicle
     changed = [
         f"{prefix}.{key} = {value} (dart: {getattr(standard, key)})"
         for prefix, table, standard, real, honoured in (
