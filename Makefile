@@ -23,7 +23,7 @@ test: .venv/.dev
 # Needs Wine (Debian: wine and wine64). Zig's first build for Windows takes minutes.
 test-platforms: .venv/.dev
 	$(call install,.[cross])
-	DART_COSIM_TEST_PLATFORMS=1 $(BIN)/python -m pytest -q tests/fmus/test_platforms.py tests/fmus/test_sanitizers.py \
+	DART_COSIM_TEST_PLATFORMS=1 $(BIN)/python -m pytest -q tests/fmus/test_platforms.py tests/fmus/test_sanitizers.py tests/fmus/test_track_size.py \
 		tests/cosim/export/test_c_controller.py
 
 # Needs both interpreters on PATH, or others in PYTHONS.
