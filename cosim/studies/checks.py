@@ -6,11 +6,13 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from cosim.errors import InputError
 from cosim.inputs.scenario.files import did_you_mean
+from cosim.inputs.scenario.misfits import warn_of_misfits
 from cosim.master.scoring.score import score
 from cosim.runs.rig import Rig
 from cosim.studies.design.schedule import Schedule, place
@@ -31,6 +33,16 @@ def check_runs(schedule: Schedule, rig: Rig) -> None:
             where = f"run {run} ({place(inputs)}): " if inputs else ""
             cause = str(error).removeprefix(f"{task.base.source}: ")
             raise InputError(f"{schedule.study.source}: {where}{cause}") from None
+    _warn_of_the_first_misfit(schedule)
+
+
+def _warn_of_the_first_misfit(schedule: Schedule) -> None:
+    """Among a sample of the runs. The paper's experiments have its values on purpose."""
+    study = schedule.study
+    for run in () if study.source.startswith("paper/") else _spread(study.runs, 50):
+        with suppress(InputError):  # The run itself will say so.
+            if warn_of_misfits(schedule.task(run).jump(), f"{study.source}: {place(schedule.inputs(run))}"):
+                return
 
 
 def summary_columns(schedule: Schedule) -> list[str]:

@@ -13,6 +13,8 @@ from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import load_scenario
 from cosim.inputs.scenario.misfits import misfits
 from cosim.runs.rig import RigChoice, open_rig
+from cosim.studies.design.study import load_study
+from cosim.studies.engine import Sweep
 
 SPEC_SHEET = ("mass_kg", "wheelbase_m", "wheel_track_m", "wheel_radius_m", "com_height_m", "front_load_share")
 TRUCK = dict(zip(SPEC_SHEET, (2800, 3.68, 1.75, 0.43, 0.72, 0.55), strict=True))
@@ -81,6 +83,7 @@ def test_a_truck_on_the_papers_springs_is_warned_of_everywhere(command, caplog):
         lambda: command("show", "truck.toml"),
         lambda: command("run", "truck.toml", "--json"),
         lambda: cosim.run("truck.toml"),
+        lambda: Sweep(load_study({"scenario": "truck.toml", "repeats": 3})),
     ):
         caplog.clear()
         use()
