@@ -9,7 +9,6 @@ from pathlib import Path
 
 from fmus.description import model_identifier
 from fmus.errors import ExportError
-from fmus.frontend import translate
 from fmus.ode import Ode
 from fmus.templating import render
 
@@ -24,6 +23,8 @@ def rows_of(ode: Ode) -> int:
 
 
 def translate_with_room(model: str, roots: Sequence[Path], defaults: Mapping[str, float]) -> Ode:
+    from fmus.frontend import translate  # slow to import
+
     ode, needed = translate(model, roots), defaults.get("trackRows", 0)
     if not 0 < rows_of(ode) < needed:
         return ode

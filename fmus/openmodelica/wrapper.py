@@ -9,11 +9,11 @@ from collections.abc import Mapping
 
 from fmus.builder import PLANT
 from fmus.errors import ExportError
-from fmus.frontend import translate
 from fmus.library import library_path
 from fmus.ode import Variable
 from fmus.parameters import SOLVER_STEP, with_defaults
 from fmus.templating import render
+from fmus.track_size import SIZE, rows_of, translate_with_room
 
 
 def wrapper_model(name: str, model: str, defaults: Mapping[str, float]) -> str:
@@ -22,10 +22,12 @@ def wrapper_model(name: str, model: str, defaults: Mapping[str, float]) -> str:
     given = {key: value for key, value in defaults.items() if key != SOLVER_STEP.name}
     modifiers = {}
     if given:
-        plant = translate(PLANT, [library_path()])
+        plant = translate_with_room(PLANT, [library_path()], given)
         ours = {parameter.name for parameter in plant.parameters}
         checked, _ = with_defaults(plant, {key: value for key, value in given.items() if key in ours})
         modifiers = _whole_arrays(checked.parameters, {_array_name(key) for key in given})
+        if "trackRows" in given:
+            modifiers[SIZE] = str(rows_of(plant))
         modifiers |= {key: _users_literal(key, value) for key, value in given.items() if key not in ours}
     return render("wrapper.mo", name=name, model=model, modifiers=modifiers)
 

@@ -96,7 +96,10 @@ class Settings:
         if wiring.has(name, "parameter"):
             return Link(name)
         if bracket and wiring.has(f"{stem}[1]{rest.partition(']')[2]}", "parameter"):
-            raise InputError(f"{self._archive}: its {stem} is too short for this scenario, which needs {name}")
+            raise InputError(
+                f"{self._archive}: its {stem} is too short for this scenario, which needs {name}; "
+                "if dart-cosim wrote it, export it with this scenario"
+            )
         return None
 
 

@@ -17,7 +17,7 @@ from cosim.inputs.scenario.loader import load_scenario
 from cosim.inputs.scenario.vehicle import MAX_CURVE_POINTS
 from cosim.runs.rig import RigChoice, open_rig
 from cosim.slaves.plants.fmu.built_in import build_plant
-from cosim.slaves.plants.fmu.parameters import TRACK_ROWS, plant_parameters
+from cosim.slaves.plants.fmu.parameters import TRACK_ROWS
 from pydart import Segment
 from pydart.terrain.survey.fit import fit_profile
 from pydart.terrain.track import heights
@@ -147,10 +147,8 @@ def test_sliding_the_table_changes_nothing(changes):
     np.testing.assert_allclose(slid, whole, atol=0.01)
 
 
-def test_a_track_that_does_not_fit_is_refused_where_it_cannot_slide():
+def test_a_track_that_is_too_fine_to_slide_is_refused():
     jump = prepare(load_scenario("steep-lip"))
-    with pytest.raises(InputError, match="an FMU on its own holds 24"):
-        plant_parameters(cut_up(jump, 2))
     with open_rig(RigChoice()) as rig, pytest.raises(InputError, match="more segments under the car"):
         rig.run(cut_up(jump, 0.1))
 

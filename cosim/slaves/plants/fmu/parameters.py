@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from functools import cache
 
-from cosim.errors import InputError
 from cosim.inputs.scenario.fields import split_unit
 from cosim.inputs.scenario.jump import Jump
 from cosim.inputs.scenario.problems import dotted_keys
@@ -17,7 +16,7 @@ Parameters = dict[str, float]
 CHASSIS, DRIVETRAIN = "DartVehicle.RollingChassis", "DartVehicle.ElectricDrivetrain"
 """The two halves of the plant, as models of their own."""
 TRACK_ROWS = 24
-"""The size of the FMU's track table."""
+"""The size of the track table in the FMU that runs use. An export has as many rows as its track needs."""
 _NO_LIMIT = 1e12
 """The power that stands for an endless battery, since an FMU's parameters are finite."""
 _OF_THE_DRIVETRAIN = (
@@ -38,12 +37,7 @@ def fmu_name(name: str) -> str:
 
 
 def plant_parameters(jump: Jump) -> Parameters:
-    """All that the FMU needs to run this jump by itself. Raises InputError if the track does not fit its table."""
-    if len(jump.track.segments) > TRACK_ROWS:
-        raise InputError(
-            f"{jump.scenario.source}: track.profile needs {len(jump.track.segments):,} rows, and an FMU on its own "
-            f"holds {TRACK_ROWS}; cut the survey down to the jump, or raise track.profile_tolerance_m"
-        )
+    """All that the FMU needs to run this jump by itself."""
     return all_but_the_track_table(jump) | track_table(jump.track.segments)
 
 
