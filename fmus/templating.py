@@ -1,28 +1,37 @@
-"""Rendering of the templates. A model's own text stays text in C, XML and HTML."""
+"""Rendering of any package's templates. A user's own text stays text in C, XML and HTML."""
 
 from __future__ import annotations
 
 import re
+from functools import cache
 
 import jinja2
 
-from fmus.library import PACKAGE
+_MARKUP = (".xml", ".html", ".ssd", ".ssv")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+def render(file_name: str, package: str | None = None, /, **context: object) -> str:
+    """From the ``templates`` folder of a package; by default, of this one."""
+    text = _environment(package or "fmus").get_template(f"{file_name}.jinja").render(context)
+    return _NOT_XML.sub(" ", text) if file_name.endswith(_MARKUP) else text
 
 
-def render(file_name: str, **context: object) -> str:
-    is_xml = file_name.endswith((".xml", ".html"))
+@cache
+def _environment(package: str) -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(PACKAGE / "templates"),
-        autoescape=is_xml,
+        loader=jinja2.PackageLoader(package),
+        autoescape=lambda name: str(name).removesuffix(".jinja").endswith(_MARKUP),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(c_string=_c_string, c_number=c_number, c_name=c_name)
-    text = environment.get_template(f"{file_name}.jinja").render(context)
-    return _NOT_XML.sub(" ", text) if is_xml else text
+    environment.filters.update(c_string=_c_string, c_number=_c_number, c_name=c_name, c_comment=_c_comment)
+    return environment
+
+
+def _c_comment(text: str) -> str:
+    return re.sub("[^A-Za-z0-9_.:, -]", "_", text)
 
 
 def c_name(text: str) -> str:
@@ -36,5 +45,5 @@ def _c_string(text: str) -> str:
     return f'"{"".join(characters)}"'
 
 
-def c_number(value: float) -> str:
+def _c_number(value: float) -> str:
     return repr(float(value)).replace("inf", "INFINITY").replace("nan", "NAN")

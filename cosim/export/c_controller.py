@@ -12,7 +12,6 @@ from cosim.errors import InputError
 from cosim.export.controller import IDENTIFIER
 from cosim.export.gains import assembled, gain_places
 from cosim.export.parameters import ExportedParameters
-from cosim.export.templating import c_text
 from cosim.inputs.scenario.jump import Jump
 from cosim.scratch import scratch_folder
 from cosim.slaves.controllers.compiled import Untraceable, trace
@@ -20,6 +19,7 @@ from cosim.slaves.controllers.variables import AUTO, SIGNALS, Variable
 from fmus import ExportError, ode
 from fmus.package import sampled_fmu
 from fmus.platforms import find_compilers
+from fmus.templating import render
 from pydart.control.gate import too_late
 
 _DECISIONS = "0 off, 1 go, 2 no-go, 3 too late"
@@ -82,7 +82,10 @@ def sampled_controller(jump: Jump) -> ode.Sampled:
         inputs=tuple(_declared(each) for each in signals if each.causality == "input"),
         outputs=tuple(_declared(each, texts=reports) for each in signals if each.causality == "output"),
         memory_size=program.output_size + program.state_size,
-        sources={name: c_text(name, **context) for name in ("dart_controller.h", "dart_controller.c", "sampled.c")},
+        sources={
+            name: render(name, __package__, **context)
+            for name in ("dart_controller.h", "dart_controller.c", "sampled.c")
+        },
     )
 
 

@@ -10,10 +10,11 @@ from pathlib import Path
 
 from cosim.export.parameters import ExportedParameters
 from cosim.export.python_code import digest, python_code, text_of
-from cosim.export.templating import unit_definitions, xml
 from cosim.inputs.scenario.jump import Jump
 from cosim.slaves.controllers.variables import AUTO, SIGNALS, Variable
+from cosim.slaves.fmi.units import unit_definitions
 from fmus.archive import zipped
+from fmus.templating import render
 
 IDENTIFIER = "DartController"
 FORMAT = 1
@@ -31,8 +32,9 @@ def controller_fmu(jump: Jump) -> bytes:
         "controller.json": json.dumps(contents).encode(),
         "predictor.json": parameters.predictor.encode(),
     }
-    description = xml(
+    description = render(
         "modelDescription.xml",
+        __package__,
         identifier=IDENTIFIER,
         guid=uuid.UUID(digest(resources)[:32]),
         scenario=scenario.name,
@@ -40,7 +42,7 @@ def controller_fmu(jump: Jump) -> bytes:
         auto=AUTO,
         units=unit_definitions(variable.unit for variable in variables),
         variables=variables,
-    )
+    ).encode()
     files = {f"resources/{name}": content for name, content in resources.items()}
     return zipped(files | _python_fmu() | {"modelDescription.xml": description})
 

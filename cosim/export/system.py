@@ -9,13 +9,14 @@ from collections.abc import Sequence
 
 from fmpy import read_model_description
 
-from cosim.export.templating import unit_definitions, xml
 from cosim.inputs.scenario.jump import Jump
 from cosim.runs.rig import RigChoice, open_rig
 from cosim.slaves.fmi.signals import COMMANDS, MEASURED, PLANT_OUTPUTS
+from cosim.slaves.fmi.units import unit_definitions
 from cosim.slaves.plants.fmu.built_in import build_plant
 from cosim.slaves.plants.fmu.parameters import plant_parameters
 from fmus.archive import zipped
+from fmus.templating import render
 
 
 def system_archive(jump: Jump, controller: bytes, fmi: int = 2, platforms: Sequence[str] = ()) -> bytes:
@@ -28,11 +29,14 @@ def system_archive(jump: Jump, controller: bytes, fmi: int = 2, platforms: Seque
         parameters = [variable for variable in variables if variable.causality == "parameter"]
         units = unit_definitions(parameter.unit for parameter in parameters)
         files[f"resources/{name}.fmu"] = archive
-        files[f"resources/{name}.ssv"] = xml("parameters.ssv", parameters=parameters, units=units)
+        files[f"resources/{name}.ssv"] = render(
+            "parameters.ssv", __package__, parameters=parameters, units=units
+        ).encode()
     with open_rig(RigChoice()) as rig:
         duration = rig.run(jump).summary["simulated_s"]
-    files["SystemStructure.ssd"] = xml(
+    files["SystemStructure.ssd"] = render(
         "SystemStructure.ssd",
+        __package__,
         name=_identifier(jump.scenario.name),
         scenario=jump.scenario,
         components={
@@ -41,7 +45,7 @@ def system_archive(jump: Jump, controller: bytes, fmi: int = 2, platforms: Seque
         },
         units=unit_definitions((PLANT_OUTPUTS | COMMANDS).values()),
         stop_time=math.ceil(duration),
-    )
+    ).encode()
     return zipped(files)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cache
 
 from cosim.slaves.fmi.description import Description
@@ -40,3 +41,7 @@ def _as_defined(unit: str, description: Description) -> dict[str, float]:
         if definition.name == unit and definition.baseUnit is not None:
             return {name: float(getattr(definition.baseUnit, name)) for name in (*_DIMENSIONS, "factor")}
     raise ValueError(f"is in {unit!r}, an unknown unit")
+
+
+def unit_definitions(units: Iterable[str | None]) -> dict[str, dict[str, float]]:
+    return {unit: base_unit(unit) or {} for unit in sorted(set(filter(None, units)))}

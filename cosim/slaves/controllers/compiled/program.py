@@ -10,8 +10,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import jinja2
-
 import pydart
 from cosim.slaves.controllers.compiled.c_code import Assign, Function, Names, Text, written
 from cosim.slaves.controllers.compiled.calls import Body, Tracing
@@ -28,6 +26,7 @@ from cosim.slaves.controllers.compiled.symbols import (
     kind_of,
     unwrapped,
 )
+from fmus.templating import render
 
 _NOT_USERS = Path(__file__).parent, Path(pydart.__file__).parent, *map(sysconfig.get_path, ("stdlib", "purelib"))
 _programs: list[Program] = []
@@ -51,16 +50,12 @@ class Program:
     @cached_property
     def source(self) -> str:
         """C99 that defines ``void NAME(const double *parameters, double *state, const double *in, double *out)``."""
-        return self._rendered("tick.c") + "\n"
+        return render("tick.c", __package__, program=self)
 
     @property
     def functions(self) -> str:
         """The C that the entries call, for a file with another interface."""
-        return self._rendered("functions.c").strip()
-
-    def _rendered(self, name: str) -> str:
-        templates = jinja2.Environment(loader=jinja2.PackageLoader(__package__), trim_blocks=True)
-        return templates.get_template(f"{name}.jinja").render(program=self)
+        return render("functions.c", __package__, program=self).strip()
 
     @property
     def state_size(self) -> int:

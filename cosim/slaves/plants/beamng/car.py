@@ -17,7 +17,7 @@ from cosim.slaves.plants.beamng.mesh import Array
 from cosim.slaves.plants.beamng.mod import STOCK_PARTS, WHEEL_NAMES, Mod
 from cosim.slaves.plants.beamng.refusals import TICK
 from cosim.slaves.plants.beamng.sample import Sample, parse_sample
-from cosim.slaves.plants.beamng.templating import render
+from fmus.templating import render
 from pydart import Command
 from pydart.control.signals import saturate
 
@@ -45,7 +45,7 @@ class Car:
         self._regenerating = vehicle_data(car.model_copy(update={"motor": regen}))
         self._teleport(place, teleport_quaternion(orientation))
         link.ask("resetting the car", lambda: link.simulator.control.step(_RESET_TICKS))
-        lua = render("car.lua", wheels=WHEEL_NAMES, tick=TICK)
+        lua = render("car.lua", __package__, wheels=WHEEL_NAMES, tick=TICK)
         if link.ask("preparing the car", lambda: self._run(lua)) != mod.name:
             raise InputError(
                 f"BeamNG.tech does not have this scenario's motor, the mod {mod.name}.zip; write it with "

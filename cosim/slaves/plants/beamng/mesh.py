@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cosim.slaves.plants.beamng.templating import render
+from fmus.templating import render
 from pydart import Track
 
 Array = NDArray[np.float64]
@@ -35,7 +35,7 @@ class Ribbon:
         return [self.rows[i : i + _ROWS_IN_A_STRIP + 1] for i in range(0, len(self.rows) - 1, _ROWS_IN_A_STRIP)]
 
     def lua(self) -> str:
-        return render("track.lua", strips=self.strips())
+        return render("track.lua", __package__, strips=self.strips())
 
     def covers(self, x: float, across: float) -> bool:
         return bool(self.rows[0, 0, 0] <= x <= self.rows[-1, 0, 0] and abs(across) <= self.half_width)

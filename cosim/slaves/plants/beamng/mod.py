@@ -13,8 +13,8 @@ import numpy as np
 from cosim.inputs.scenario.jump import vehicle_data
 from cosim.inputs.scenario.vehicle import VehicleTable
 from cosim.master.signals import WHEELS
-from cosim.slaves.plants.beamng.templating import render
 from fmus.archive import zipped
+from fmus.templating import render
 
 MODEL = "sbr"
 WHEEL_NAMES = tuple(wheel.upper() for wheel in WHEELS)
@@ -54,12 +54,16 @@ class Mod:
 
 def make_mod(vehicle: VehicleTable) -> Mod:
     figures: dict[str, Any] = {"model": MODEL, "wheels": WHEEL_NAMES, "motor": vehicle.motor, "curve": _curve(vehicle)}
-    name = "dart_cosim_" + hashlib.sha256(render("part.jbeam", name="", **figures).encode()).hexdigest()[:12]
+    name = (
+        "dart_cosim_" + hashlib.sha256(render("part.jbeam", __package__, name="", **figures).encode()).hexdigest()[:12]
+    )
     return Mod(
         name,
         {
-            _path(name, "jbeam"): render("part.jbeam", name=name, **figures),
-            _path(name, "pc"): render("config.pc", model=MODEL, parts={f"{MODEL}_engine": name} | STOCK_PARTS),
+            _path(name, "jbeam"): render("part.jbeam", __package__, name=name, **figures),
+            _path(name, "pc"): render(
+                "config.pc", __package__, model=MODEL, parts={f"{MODEL}_engine": name} | STOCK_PARTS
+            ),
         },
     )
 

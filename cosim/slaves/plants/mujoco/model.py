@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import math
-from functools import cache
 from typing import Any
 
 import mujoco
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from scipy.spatial.transform import Rotation
 
 from cosim.inputs.scenario.jump import Jump
 from cosim.slaves.plants.mujoco.layout import Layout
+from fmus.templating import render
 from pydart.constants import GRAVITY
 
 TYRE_WIDTH = 0.33
@@ -28,11 +27,6 @@ _SKID_CREEP_SPEED = 1.0
 """Below this, a body that rests on the ground has less than its full friction."""
 
 
-@cache
-def _template() -> Template:
-    return Environment(loader=PackageLoader(__package__), undefined=StrictUndefined).get_template("car.xml.jinja")
-
-
 def build_model(jump: Jump, layout: Layout) -> Any:
     car, track = layout.car, jump.track
     moments, axes = np.linalg.eigh(layout.inertia)
@@ -41,7 +35,9 @@ def build_model(jump: Jump, layout: Layout) -> Any:
         (edge.x + math.copysign(radius, edge.after - edge.before), max(edge.before, edge.after) - radius)
         for edge in track.edges
     ]
-    xml = _template().render(
+    xml = render(
+        "car.xml",
+        __package__,
         car=car,
         layout=layout,
         principal_axes=Rotation.from_matrix(axes * np.linalg.det(axes)).as_quat(scalar_first=True),
