@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import argparse
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from itertools import count, islice, product
 from typing import Any
 
@@ -19,9 +19,10 @@ import pydart
 from cosim.inputs.scenario.jump import Jump, prepare
 from cosim.inputs.scenario.loader import load_scenario
 from cosim.inputs.scenario.vehicle import LAYOUTS
-from cosim.runs.rig import Rig
-from cosim.slaves.controllers.in_process import InProcessController, PydartSource
-from cosim.slaves.plants.fmu.built_in import BuiltInPlant
+from cosim.runs.lane_rig import LaneRig
+from cosim.runs.rig import Rig, RigChoice, open_rig
+from fmus.lanes.model import lane_model
+from pydart.assembly import make_law
 from pydart.planning.run_up import RunUp
 
 _SCENARIO = "steep-lip-disturbed"
@@ -54,15 +55,11 @@ def random_jump(seed: int, drivetrains: bool = False) -> Jump | None:
         return None
 
 
-class _FixedPlan(PydartSource):
-    """A controller source, and its gate, that drives one plan whatever comes of it."""
+class _FixedPlan:
+    """A gate that drives one plan whatever comes of it."""
 
-    def __init__(self, jump: Jump, plan: pydart.RunUpPlan) -> None:
-        super().__init__()
-        self._run_up, self._plan = RunUp(jump.setup), plan
-
-    def start(self, jump: Jump) -> InProcessController:
-        return InProcessController(jump, self)
+    def __init__(self, run_up: RunUp, plan: pydart.RunUpPlan) -> None:
+        self._run_up, self._plan = run_up, plan
 
     def step(self, state: None, measurement: pydart.Measurement) -> tuple[None, pydart.Command]:
         return None, self._run_up.command(self._plan, measurement)
@@ -71,23 +68,40 @@ class _FixedPlan(PydartSource):
         return pydart.GateReport("off")
 
 
-def has_clean_plan(jump: Jump) -> bool:
+class _BruteForce:
     """Tries plans on the true car, which the gate never sees."""
-    plant = BuiltInPlant()
-    for speed, manoeuvre in product(np.arange(jump.setup.requested_speed, _SLOWEST_SEARCHED, -1), _MANOEUVRES):
-        if Rig("fmu", plant, _FixedPlan(jump, pydart.RunUpPlan(float(speed), *manoeuvre))).run(jump).summary["clean"]:
-            return True
-    return False
+
+    def __init__(self, rig: Rig) -> None:
+        self._lanes = LaneRig(rig, RigChoice(), lane_model(), lambda _: next(self._controllers))
+
+    def clean_plans(self, jump: Jump) -> list[pydart.RunUpPlan]:
+        speeds = np.arange(jump.setup.requested_speed, _SLOWEST_SEARCHED, -1).tolist()
+        plans = [pydart.RunUpPlan(speed, *manoeuvre) for speed, manoeuvre in product(speeds, _MANOEUVRES)]
+        law, run_up = make_law(jump.setup, jump.scenario.controller.si()), RunUp(jump.setup)
+        self._controllers: Iterator[pydart.Controller] = (
+            pydart.Controller(jump.setup, law, _FixedPlan(run_up, plan)) for plan in plans
+        )
+        summaries = dict(self._lanes.run_all((plan, jump) for plan in plans))
+        if not summaries:
+            raise cosim.SimulationError(f"seed {jump.scenario.simulation.seed}: no plan could be flown")
+        return [plan for plan, summary in summaries.items() if summary["clean"]]
 
 
-def trial(jump: Jump, search: bool) -> Counter[str]:
-    summary = cosim.run(jump.scenario).summary
-    go, clean = summary["gate"]["decision"] == "go", summary["clean"]
-    possible = search and (clean or has_clean_plan(jump))
-    if (go and not clean) or (possible and not go):
-        print(f"seed {jump.scenario.simulation.seed}: {summary['outcome']}; {summary['gate']['reason']}", flush=True)
-    tally = {"go": go, "safe": go and summary["safe"], "clean": go and clean, "possible": possible}
-    return Counter({**tally, "taken": possible and go, "too-late": summary["gate"]["decision"] == "too-late"})
+def tally(jumps: list[Jump], searched: int) -> Counter[str]:
+    total = Counter[str]()
+    with open_rig(RigChoice()) as rig:
+        flown, search = dict(LaneRig(rig, RigChoice(), lane_model()).run_all(enumerate(jumps))), _BruteForce(rig)
+        for number, jump in enumerate(jumps):
+            summary = flown.get(number) or rig.run(jump).summary
+            decision, clean = summary["gate"]["decision"], summary["clean"]
+            plans = search.clean_plans(jump) if number < searched and not clean else []
+            go, possible = decision == "go", number < searched and (clean or bool(plans))
+            if (go and not clean) or (possible and not go):
+                story = f"{summary['outcome']}; {summary['gate']['reason']}; {len(plans)} clean plans found"
+                print(f"seed {jump.scenario.simulation.seed}, {jump.scenario.vehicle.drivetrain}: {story}", flush=True)
+            total.update({"go": go, "safe": go and summary["safe"], "clean": go and clean, "possible": possible})
+            total.update({"taken": possible and go, "too-late": decision == "too-late"})
+    return total
 
 
 def main() -> None:
@@ -96,12 +110,10 @@ def main() -> None:
     parser.add_argument("--tracks", type=int, default=1000)
     parser.add_argument("--searched", type=int, default=100, help="how many of the tracks are searched by brute force")
     parser.add_argument("--drivetrains", action="store_true", help="draw a layout, and a battery of 100 to 1,000 kW")
-    parser.add_argument("--workers", type=int)
     options = parser.parse_args()
     drawn = (random_jump(seed, options.drivetrains) for seed in count(options.first_seed))
     jumps = list(islice(filter(None, drawn), options.tracks))
-    with ProcessPoolExecutor(options.workers) as pool:
-        total = sum(pool.map(trial, jumps, (i < options.searched for i in count())), Counter[str]())
+    total = tally(jumps, options.searched)
     print(f"{len(jumps)} tracks: {total['go']} go, of which {total['safe']} safe and {total['clean']} clean;", end=" ")
     print(f"{total['too-late']} refused too late to stop")
     print(f"{options.searched} searched: {total['possible']} have a clean plan, and the gate took {total['taken']}")
