@@ -138,7 +138,7 @@ def _header(
     found = [match for column_matches in matches.values() for match in column_matches]
     known, usable = ({match.position for match in found if match.factor or any_unit} for any_unit in (True, False))
     numbers = sum(position < len(data) and is_number(data[position]) for position in known)
-    merit = Merit(len(given), numbers, len(known), len(data) == len(headings), len(usable), last_line > line)
+    merit = Merit(len(given), numbers, len(known), len(data) == len(headings) > 1, len(usable), last_line > line)
     return Header(grid, line, last_line, headings, matches, dialect, merit)
 
 

@@ -57,7 +57,7 @@ def _gyro(axis: str) -> str:
 
 
 def _accelerometer(axis: str) -> Column:
-    short = _column("acceleration", "g", _AXES[axis], axis).names
+    short = _column("acceleration", "g", f"{axis}, {_AXES[axis]}", axis).names
     return _column("acceleration", _ACCELERATION, f"{axis}, {axis} axis, {_AXES[axis]}", ", ".join(short))
 
 

@@ -73,7 +73,8 @@ class _Sheet:
         time, columns = time[self._order], self._columns()
         self.recorded, self.derived = series_of(time, columns), series_of(time, derived_from(columns))
         self.used += [column for name, column in SIGNALS.items() if self._name_of(name) in self.recorded]
-        self.used = [column for column in self.used if table.is_usable(column)]
+        replaced = SIGNALS["pitch_rate_dps"] if GYRO_Y in self.used else None
+        self.used = [column for column in self.used if table.is_usable(column) and column is not replaced]
         for names in (ACCELEROMETER, LINEAR_ACCELERATION):
             self._settle_gravity(names)
 
@@ -119,7 +120,7 @@ class _Sheet:
         if names[2] in there:
             gravity = gravity_at_start(self.recorded, names, is_called_linear=names is LINEAR_ACCELERATION)
             seen = LINEAR_ACCELERATION if gravity is None else ACCELEROMETER
-            if not self.table.is_named(SIGNALS[names[2]]) and (seen is names or seen[2] not in self.recorded):
+            if seen[2] not in self.recorded:
                 kind = seen
         moved: dict[str, Series] = {kind[names.index(name)]: self.recorded.pop(name) for name in there}
         self.recorded |= moved

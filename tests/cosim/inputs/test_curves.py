@@ -84,7 +84,7 @@ def test_the_note_goes_with_its_curve(samples):
     "heading",
     [
         *("Electrical Power (W)", "Input power [kW]", "P_in_kW", "Power Dissipation (W)", "Batterieleistung [kW]"),
-        *("Wheel torque [Nm]", "Cogging torque [Nm]", "Max Regen Torque (Nm)", "Torque x10 Nm"),
+        *("P1 [kW]", "Wheel torque [Nm]", "Cogging torque [Nm]", "Max Regen Torque (Nm)", "Torque x10 Nm"),
     ],
 )
 def test_a_lookalike_is_never_the_shafts_torque(write, heading):

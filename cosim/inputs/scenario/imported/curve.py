@@ -58,7 +58,8 @@ def _is_regen_sheet(table: Table) -> bool:
     has_drive, has_regen = (any(column in table for column in columns) for columns in (DRIVE, REGEN))
     if has_drive and has_regen:
         return False
-    return SPEED in table and (has_regen or (has_drive and bool(REGENERATING.search((table.sheet or "").casefold()))))
+    title = (table.sheet or "").casefold()
+    return SPEED in table and (has_regen or (has_drive and bool(REGENERATING.search(title) or "brake" in title)))
 
 
 def _points(table: Table, columns: list[Column], regenerates: bool) -> Points:
@@ -88,7 +89,7 @@ def _with_regeneration(drive: Points, regen: Points) -> Points:
 def _check_is_shaft_power(table: Table, column: Column) -> None:
     """Beside a current, a bare "power" is most likely what the motor draws."""
     heading = table.heading(column)
-    if table.is_named(column) or is_surely_mechanical(heading):
+    if table.is_named(column) or is_surely_mechanical(f"{heading} {table.match(column).unit}"):
         return
     if any(_CURRENT.search(f"{other.text} ({other.unit_below})") for other in table.header.headings):
         raise InputError(

@@ -9,9 +9,9 @@ from cosim.inputs.tables import Column
 
 REGENERATING = re.compile(r"regen|generat|re[ck]up|braking|brems|\bgen\b")
 
-# A number such as 1000 at the end is a factor on the unit.
+# P1 is commonly a motor's input. A number such as 1000 at the end is a factor on the unit.
 _NOT_AT_THE_SHAFT = re.compile(
-    r"\b(e|el|elec|electric|electrical|elektr\w*|erpm)\b(?! (motor|machine))|\b10+( \d)?$|"
+    r"\b(e|we|ωe|p 1|el|elec|electric|electrical|elektr\w*|erpm)\b(?! (motor|machine))|\b10+( \d)?$|"
     r"wheel|axle|roller|drum|\b(fan|pump|sync\w*|field|slip|loss\w*|drag|set ?point|target|cmd|err\w*|std|delta)\b|"
     r"friction|ripple|cogging|command|request|demand|verlust|\brad(moment|drehzahl)"
 )
@@ -21,7 +21,7 @@ _SHAFT_POWER = re.compile(
     r"drive|driving|motoring|peak|max|maximum|cont|continuous|rated|nominal|net|measured|corrected|at|s|v|\d+|"
     r"(wellen|abgabe|spitzen|dauer|motor|nenn)leistung)( |$))*"
 )
-_SURELY_MECHANICAL = re.compile(r"shaft|mech|out|brake|welle|abgabe")
+_SURELY_MECHANICAL = re.compile(r"shaft|mech|out|brake|welle|abgabe|hp\b|\bps\b|horse")
 
 
 def _names(*choices: str) -> tuple[str, ...]:

@@ -155,6 +155,11 @@ def test_the_readings_show_whether_gravity_is_in_them(heading, gravity, signal):
     assert times(log, flight) == (0.52, 0.68) and signal in log.recorded and len(log.recorded) == 3
 
 
+def test_a_controller_without_its_motion_sensor_shows_no_flight():
+    with pytest.raises(InputError, match=r"shows no flight.*not used: 'erpm'"):
+        read(table("ms_today,erpm,accZ", 1000 * TIME, TIME, ZERO))
+
+
 def test_a_log_that_starts_in_the_air_still_holds_an_accelerometer():
     log, flight = read(table("t [s],accel z [g]", TIME[60:], UP[60:]))
     assert flight.touchdown == pytest.approx(1.2) and "accelerometer_z_mps2" in log.recorded
