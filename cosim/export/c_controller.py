@@ -22,6 +22,7 @@ from fmus.platforms import find_compilers
 from fmus.templating import render
 from pydart.control.gate import too_late
 
+_ANSWER = "its step must return (state, pydart.Command) with four torques, four brakes and a steer angle"
 _DECISIONS = "0 off, 1 go, 2 no-go, 3 too late"
 _GATE_OUTPUTS = (
     Variable("gateDecision", 0, "output", description=_DECISIONS),
@@ -48,8 +49,10 @@ def sampled_controller(jump: Jump) -> ode.Sampled:
     try:
         program = trace(controller, pydart.Measurement(), pydart.Command(), report=_status)
     except Untraceable as error:
+        # With no place inside the law, it is the law's answer that does not fit.
+        cause = error if len(error.places) > 1 else _ANSWER
         raise InputError(
-            f"{scenario.source}: controller.law = {scenario.controller.law!r} cannot become C: {error}. "
+            f"{scenario.source}: controller.law = {scenario.controller.law!r} cannot become C: {cause}. "
             "--runtime python takes any law"
         ) from None
     exported = program.parameters(controller)

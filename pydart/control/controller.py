@@ -72,7 +72,8 @@ class Controller:
 
         law_state, command = self._law.step(law_state, measurement)
         if phase is not _FLIGHT:
-            command = Command(steer=command.steer) if phase is _LANDING else COAST
+            _, _, steer = command
+            command = Command(steer=steer) if phase is _LANDING else COAST
         return ControllerState(phase, aloft, gate_state, law_state), command
 
     def gate_report(self, state: ControllerState | None) -> GateReport:

@@ -155,6 +155,18 @@ def test_one_program_serves_other_numbers_and_lengths_but_no_other_structure():
     assert program.parameters(Base(1.5)) is None
 
 
+class Forgetful:
+    def step(self, state, x):
+        (last,) = state or (0.0,)
+        return (x if x > 0 else None,), (0.0 if x < 2 else last + x)
+
+
+def test_a_none_that_python_would_raise_for_gives_nan():
+    program = trace(Forgetful(), 0.0)
+    compiled = Stepper(program, program.parameters(Forgetful()))
+    assert [compiled.step(x)[0] for x in (1, 3, -1, 3)] == pytest.approx([0, 4, 0, math.nan], nan_ok=True)
+
+
 class Refused:
     def __init__(self):
         self.total, self.history, self.gains = 0.0, [], np.ones(2)
@@ -205,6 +217,9 @@ class Refused:
 
         x += 1  # pass it as an argument
         return state, doubled()
+
+    def trusts_the_state(self, state, x):
+        return x, (state + x if x > 1 else 0.0)  # test for that
 
     def misspells(self, state, x):
         return state, self.totl  # has no attribute totl

@@ -76,7 +76,7 @@ class Body(Statements):
         if isinstance(sample, Hashable) and (sample in BUILT_INS or sample in STAND_INS or isinstance(sample, type)):
             function = function.settled() if isinstance(function, Known) else function
             if function in BUILT_INS:
-                return BUILT_INS[function](*positional, **named)
+                return BUILT_INS[function](*positional if function is bool else map(self.required, positional), **named)
             function = STAND_INS.get(function, function)
         if isinstance(function, partial) and function.func.__name__ == "_replaced":
             return function(**named)

@@ -44,9 +44,9 @@ class Expressions(Frame, ABC):
             case ast.Name(name):
                 return self._named(name)
             case ast.Attribute(owner, name):
-                return self.attribute(self.evaluate(owner), name)
+                return self.attribute(self.operand(owner), name)
             case ast.Subscript(container, index):
-                return item(self.evaluate(container), self.evaluate(index))
+                return item(self.operand(container), self.operand(index))
             case ast.Slice():
                 bounds = node.lower, node.upper, node.step
                 return slice(*(each and pinned(self.evaluate(each)) for each in bounds))
@@ -55,9 +55,9 @@ class Expressions(Frame, ABC):
             case ast.UnaryOp(ast.Not(), operand):
                 return negated(truth(self.evaluate(operand)))
             case ast.UnaryOp(op, operand):
-                return arithmetic(op, self.evaluate(operand))
+                return arithmetic(op, self.operand(operand))
             case ast.BinOp(left, op, right):
-                return arithmetic(op, self.evaluate(left), self.evaluate(right))
+                return arithmetic(op, self.operand(left), self.operand(right))
             case ast.BoolOp(op, operands):
                 return self._short_circuit(isinstance(op, ast.And), operands)
             case ast.Compare(left, ops, others):
@@ -82,6 +82,9 @@ class Expressions(Frame, ABC):
                 raise Untraceable("C has no dictionaries or sets; use a NamedTuple or a tuple")
         raise Untraceable("this expression has no form in C; use arithmetic, `if`, tuples and plain calls")
 
+    def operand(self, node: ast.expr) -> Value:
+        return self.required(self.evaluate(node))
+
     def test(self, node: ast.expr) -> bool | Number:
         """Whether it is true. That needs less than its value, which may differ in kind from branch to branch."""
         if isinstance(node, ast.BoolOp):
@@ -97,7 +100,7 @@ class Expressions(Frame, ABC):
                     raise Untraceable(f"{name} changes after an inner function took it; pass it as an argument")
                 self.scope[name] = self.kept(value, name)
             case ast.Tuple(targets) | ast.List(targets):
-                values: list[Any] = list(items(value))
+                values: list[Any] = list(items(self.required(value)))
                 for at, each in enumerate(targets):
                     if isinstance(each, ast.Starred):
                         end = max(at, len(values) - len(targets) + at + 1)
@@ -147,7 +150,7 @@ class Expressions(Frame, ABC):
         return [
             value
             for node in nodes
-            for value in (items(self.evaluate(node.value)) if isinstance(node, ast.Starred) else [self.evaluate(node)])
+            for value in (items(self.operand(node.value)) if isinstance(node, ast.Starred) else [self.evaluate(node)])
         ]
 
     def _short_circuit(self, is_and: bool, nodes: list[ast.expr], as_truth: bool = False) -> Value:
@@ -161,6 +164,8 @@ class Expressions(Frame, ABC):
 
     def _chain(self, left: Value, ops: list[ast.cmpop], others: list[ast.expr]) -> Value:
         right = self.evaluate(others[0])
+        if isinstance(ops[0], ast.Lt | ast.LtE | ast.Gt | ast.GtE):
+            left, right = self.required(left), self.required(right)
         holds = compared(ops[0], left, right)
         if len(ops) == 1:
             return holds
@@ -168,7 +173,7 @@ class Expressions(Frame, ABC):
 
     def _comprehension(self, element: ast.expr, loops: list[ast.comprehension]) -> tuple[Value, ...]:
         def results(loop: ast.comprehension, *inner: ast.comprehension) -> Iterator[Value]:
-            for value in items(self.evaluate(loop.iter)):
+            for value in items(self.operand(loop.iter)):
                 self.assign(loop.target, value)
                 wanted = [self.test(condition) for condition in loop.ifs]
                 if any(isinstance(each, Number) for each in wanted):

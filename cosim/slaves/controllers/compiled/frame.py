@@ -11,9 +11,12 @@ from cosim.slaves.controllers.compiled.c_code import Assign, Block, Branch, Func
 from cosim.slaves.controllers.compiled.operations import both, either
 from cosim.slaves.controllers.compiled.parameters import plain
 from cosim.slaves.controllers.compiled.shapes import filled, mapped, moves, widened
-from cosim.slaves.controllers.compiled.symbols import Number, Value, code_of, kind_of
+from cosim.slaves.controllers.compiled.symbols import Maybe, Number, Untraceable, Value, code_of, kind_of
 
 Scope = dict[str, Value]
+
+FAILED = "STATE_HAS_FAILED"
+"""Set where Python would have raised for a None. From then on, the first output is NaN."""
 
 
 @dataclass
@@ -43,6 +46,15 @@ class Frame:
             return replace(leaf, code=variable)
 
         return mapped(value, keep, name)
+
+    def required(self, value: Value) -> Value:
+        """For a use that None does not allow."""
+        if value is None:
+            raise Untraceable("a value here can be None, as the state is at first; test for that before this line")
+        if not isinstance(value, Maybe):
+            return value
+        self.block.append(Branch(code_of(value.present), [], [Assign(f"c->s[{FAILED}]", "1")]))
+        return value.value
 
     def at_once(self, assignments: Iterable[tuple[str, str]]) -> Block:
         """Assignments of which none sees another's result."""

@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any
 
 import pydart
-from cosim.slaves.controllers.compiled.c_code import Assign, Function, Names, Text, written
+from cosim.slaves.controllers.compiled.c_code import Assign, Branch, Function, Names, Text, written
 from cosim.slaves.controllers.compiled.calls import Body, Tracing
+from cosim.slaves.controllers.compiled.frame import FAILED
 from cosim.slaves.controllers.compiled.parameters import Floats, Known, Reads, like, plain
 from cosim.slaves.controllers.compiled.shapes import filled, is_tuple, items, key, loosened, mapped, moves, widened
 from cosim.slaves.controllers.compiled.sources import closure
@@ -116,7 +117,7 @@ def _trace(subject: object, example_input: Any, example_output: Any, method: str
     while True:  # The state's form is found as a loop's is: wider, until a step leaves it as it was.
         tracing, (states, state) = Tracing(), _slots(shape, "STATE", "c->s")
         step = Body(tracing, Function(name), {}, caller)
-        result = items(step.call(step.attribute(reads.root, method), [state, given], {}))
+        result = items(step.required(step.call(step.attribute(reads.root, method), [state, given], {})))
         if len(result) != 2:
             raise Untraceable(f"{method} must return the state and its output")
         wider = widened(shape, loosened(_spelled_out(result[0]), keep_shared=False))
@@ -124,7 +125,7 @@ def _trace(subject: object, example_input: Any, example_output: Any, method: str
             break
         shape = wider
     output_size = _give(step, result[1], example_output)
-    step.block += step.at_once(moves(state, result[0]))
+    step.block += [Branch(f"c->s[{FAILED}]", [Assign("out[0]", "NAN")], []), step.at_once(moves(state, result[0]))]
     entries = [step.function]
     if report:
         entries.append((reporter := Body(tracing, Function("report"), {}, caller)).function)
@@ -135,7 +136,7 @@ def _trace(subject: object, example_input: Any, example_output: Any, method: str
         for names in (reads.scalars, reads.columns)
     )
     parameters = reads.reader(list(scalars.values()), list(tables.values()))
-    return Program(name, text, parameters, scalars, list(tables), inputs, states, output_size, state)
+    return Program(name, text, parameters, scalars, list(tables), inputs, [*states, FAILED], output_size, state)
 
 
 def _slots(shape: Value, prefix: str, vector: str) -> tuple[list[str], Value]:
@@ -159,7 +160,7 @@ def _spelled_out(value: Value) -> Value:
 
 def _give(body: Body, output: Value, example: Any) -> int:
     def numbers(value: Value, expected: Any) -> list[Value]:
-        value = unwrapped(value)
+        value = unwrapped(body.required(value))
         if not is_tuple(value) and isinstance(kind_of(value), type) and not isinstance(expected, tuple):
             return [value]
         parts = items(value)

@@ -62,10 +62,10 @@ class Statements(Expressions):
             case ast.AnnAssign(target, _, ast.expr() as expression):
                 self.assign(target, self.evaluate(expression))
             case ast.AugAssign(target, op, expression):
-                before = self.evaluate(target)
+                before = self.operand(target)
                 if isinstance(sample_of(before), list):
                     raise Untraceable(NO_CHANGE)
-                self.assign(target, arithmetic(op, before, self.evaluate(expression)))
+                self.assign(target, arithmetic(op, before, self.operand(expression)))
             case ast.If(test, then, otherwise):
                 self.branch(self.test(test), partial(self.run, then), partial(self.run, otherwise))
             case ast.Match(subject, cases):
@@ -98,7 +98,7 @@ class Statements(Expressions):
                     return
                 values = range(*map(pinned, bounds))
             case _:
-                values = unwrapped(self.evaluate(node.iter))
+                values = unwrapped(self.operand(node.iter))
                 is_table = isinstance(values, Known) and isinstance(values.sample, SEQUENCES) and len(values.sample)
                 if is_table and self._rolled(node, 0, values.part("len({})"), 1, partial(item, values)):
                     return
