@@ -22,6 +22,8 @@ def optimize(
     backend: str = "fmu",
     plant: FilePath | None = None,
     plant_map: FilePath | None = None,
+    drivetrain: FilePath | None = None,
+    drivetrain_map: FilePath | None = None,
     controller: FilePath | None = None,
 ) -> Optimum:
     """Search scenario keys for the least or greatest of a figure under requirements, and check the answer.
@@ -39,7 +41,14 @@ def optimize(
     from cosim.studies.workers.pool import open_pool
 
     unopened_pool = open_pool(workers, scheduler, backend)
-    choice = RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller)
+    choice = RigChoice.of(
+        backend,
+        plant=plant,
+        plant_map=plant_map,
+        drivetrain=drivetrain,
+        drivetrain_map=drivetrain_map,
+        controller=controller,
+    )
     optimizer = Optimizer(load_problem(problem, overrides), choice)
     with unopened_pool as pool:
         if out is None:

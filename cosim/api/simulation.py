@@ -36,13 +36,21 @@ class Simulation:
         backend: str = "fmu",
         plant: FilePath | None = None,
         plant_map: FilePath | None = None,
+        drivetrain: FilePath | None = None,
+        drivetrain_map: FilePath | None = None,
     ) -> None:
         jump = prepare(load_scenario(scenario, overrides))
         warn_of_misfits(jump)
         self._trace, self._sensors = Trace(jump.setup.step), Sensors(jump.scenario)
         self._open, self._finished = True, False
         with ExitStack() as resources:
-            self._rig = resources.enter_context(open_rig(RigChoice.of(backend, plant=plant, plant_map=plant_map)))
+            self._rig = resources.enter_context(
+                open_rig(
+                    RigChoice.of(
+                        backend, plant=plant, plant_map=plant_map, drivetrain=drivetrain, drivetrain_map=drivetrain_map
+                    )
+                )
+            )
             self._jump = jump = self._rig.as_flown(jump)
             self._rig.check(jump)
             self._relay = _Relay(self._rig.controller.start(jump))

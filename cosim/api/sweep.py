@@ -25,6 +25,8 @@ def sweep(
     backend: str = "fmu",
     plant: FilePath | None = None,
     plant_map: FilePath | None = None,
+    drivetrain: FilePath | None = None,
+    drivetrain_map: FilePath | None = None,
     controller: FilePath | None = None,
 ) -> pd.DataFrame:
     """Run a study, and return a row for each run: the varied keys, ``repeat``, and the summary with dotted names.
@@ -34,7 +36,7 @@ def sweep(
     It runs on ``workers`` processes, by default one for each core, or on the Dask cluster at ``scheduler``.
     With ``out`` the rows are kept in that folder as they come, the same call resumes, and a report is written;
     ``overwrite`` starts afresh. ``engine`` is ``"lanes"``, ``"scalar"``, or ``"auto"`` for lanes wherever they can.
-    The last four arguments are those of ``run``.
+    The last six arguments are those of ``run``.
 
     Raises InputError for bad input, before the first run, and SimulationError if no run can go on. A run
     that fails is a row with the outcome ``failed`` and a ``reason``.
@@ -44,7 +46,14 @@ def sweep(
     from cosim.studies.workers.pool import open_pool
 
     unopened_pool = open_pool(workers, scheduler, backend)
-    choice = RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller)
+    choice = RigChoice.of(
+        backend,
+        plant=plant,
+        plant_map=plant_map,
+        drivetrain=drivetrain,
+        drivetrain_map=drivetrain_map,
+        controller=controller,
+    )
     checked = Sweep(load_study(study, overrides), choice, engine)
     with unopened_pool as pool:
         if out is None:

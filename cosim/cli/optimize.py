@@ -7,7 +7,18 @@ from typing import Annotated
 
 import typer
 
-from cosim.cli.options import Assignments, Backend, ControllerFmu, Json, Overwrite, PlantFmu, PlantMap, print_rows
+from cosim.cli.options import (
+    Assignments,
+    Backend,
+    ControllerFmu,
+    DrivetrainFmu,
+    DrivetrainMap,
+    Json,
+    Overwrite,
+    PlantFmu,
+    PlantMap,
+    print_rows,
+)
 from cosim.cli.sweep import Scheduler, Workers, report_failures, resumable, termination_as_interrupt
 from cosim.inputs.scenario.loader import parse_assignment
 from cosim.reports.text import one_line
@@ -23,6 +34,8 @@ def optimize(
     assignments: Assignments = None,
     plant: PlantFmu = None,
     plant_map: PlantMap = None,
+    drivetrain: DrivetrainFmu = None,
+    drivetrain_map: DrivetrainMap = None,
     controller: ControllerFmu = None,
     backend: Backend = "fmu",
     workers: Workers = None,
@@ -43,7 +56,17 @@ def optimize(
 
     unopened_pool = open_pool(workers, scheduler, backend)
     loaded = load_problem(problem, dict(map(parse_assignment, assignments or [])))
-    optimizer = Optimizer(loaded, RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller))
+    optimizer = Optimizer(
+        loaded,
+        RigChoice.of(
+            backend,
+            plant=plant,
+            plant_map=plant_map,
+            drivetrain=drivetrain,
+            drivetrain_map=drivetrain_map,
+            controller=controller,
+        ),
+    )
     if as_json and not out:
         with termination_as_interrupt(), unopened_pool as pool:
             print(to_json(optimizer.run(pool, progress=True).answer))

@@ -29,6 +29,10 @@ PlantFmu = Annotated[Path | None, typer.Option(metavar="X.fmu", help="A co-simul
 PlantMap = Annotated[
     Path | None, typer.Option(metavar="MAP.toml", help="That FMU's names, signs and units, if they are not ours.")
 ]
+DrivetrainFmu = Annotated[
+    Path | None, typer.Option(metavar="X.fmu", help="A co-simulation FMU in place of our battery and motors.")
+]
+DrivetrainMap = PlantMap
 ControllerFmu = Annotated[Path | None, typer.Option(metavar="X.fmu", help="A co-simulation FMU in place of pydart.")]
 
 

@@ -14,6 +14,8 @@ from cosim.cli.options import (
     Assignments,
     Backend,
     ControllerFmu,
+    DrivetrainFmu,
+    DrivetrainMap,
     Json,
     OutFolder,
     Overwrite,
@@ -38,6 +40,8 @@ def run(
     assignments: Assignments = None,
     plant: PlantFmu = None,
     plant_map: PlantMap = None,
+    drivetrain: DrivetrainFmu = None,
+    drivetrain_map: DrivetrainMap = None,
     controller: ControllerFmu = None,
     backend: Backend = "fmu",
     out: OutFolder = None,
@@ -50,7 +54,14 @@ def run(
     resolved, names = resolve(scenario, assignments), file_names(trace_format)
     if as_json and not out and laws not in ("auto", "off"):
         raise InputError("--overlay is for report.html, which --json writes only with --out")
-    choice = RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller)
+    choice = RigChoice.of(
+        backend,
+        plant=plant,
+        plant_map=plant_map,
+        drivetrain=drivetrain,
+        drivetrain_map=drivetrain_map,
+        controller=controller,
+    )
     overlay = Overlay(laws, resolved, choice)
     if out:
         check_free(out, () if overwrite else names)

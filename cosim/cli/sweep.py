@@ -16,6 +16,8 @@ from cosim.api.result import Result
 from cosim.cli.options import (
     Backend,
     ControllerFmu,
+    DrivetrainFmu,
+    DrivetrainMap,
     OutFolder,
     Overwrite,
     PlantFmu,
@@ -53,6 +55,8 @@ def sweep(
     assignments: Overrides = None,
     plant: PlantFmu = None,
     plant_map: PlantMap = None,
+    drivetrain: DrivetrainFmu = None,
+    drivetrain_map: DrivetrainMap = None,
     controller: ControllerFmu = None,
     backend: Backend = "fmu",
     workers: Workers = None,
@@ -75,7 +79,14 @@ def sweep(
     unopened_pool = open_pool(workers, scheduler, backend)
     overrides = dict(map(parse_override, assignments or []))
     loaded = load_study(study, overrides)
-    choice = RigChoice.of(backend, plant=plant, plant_map=plant_map, controller=controller)
+    choice = RigChoice.of(
+        backend,
+        plant=plant,
+        plant_map=plant_map,
+        drivetrain=drivetrain,
+        drivetrain_map=drivetrain_map,
+        controller=controller,
+    )
     checked = Sweep(loaded, choice, engine)
     folder = out or checked.default_folder
     with resumable(folder, overwrite), unopened_pool as pool:

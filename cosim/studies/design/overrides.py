@@ -10,15 +10,13 @@ from cosim.inputs.scenario.loader import parse_assignment
 
 _TEXT = ("name", "description", "vehicle.motor.curve_note")
 _POINTS_OR_FILE = ("vehicle.motor.curve", "track.profile")
-_TAKE_LISTS = (
-    "figures",
-    "unhonoured",
-    "track.profile.",
-    "controller.options",
-    "plant.parameters",
-    "drivetrain.parameters",
-)
+_OWN_PARAMETERS = ("controller.options", "plant.parameters", "drivetrain.parameters")
+_TAKE_LISTS = ("figures", "unhonoured", "track.profile.", *_OWN_PARAMETERS)
 _NUMBER = r"\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*"
+
+
+class Alternatives(list[Any]):
+    """Numbers written with no brackets, which are an axis even where a list would be an array."""
 
 
 def is_axis(key: str, value: Any) -> bool:
@@ -44,4 +42,6 @@ def parse_override(assignment: str) -> tuple[str, Any]:
         written = zip(("from", "to", "count"), steps.groups(), strict=True)
         return key, {name: parsed(text) for name, text in written if text}
     values = [parsed(text) for text in value.removeprefix("[").removesuffix("]").split(",")]
+    if key.startswith(_OWN_PARAMETERS) and re.fullmatch(f"{_NUMBER}(?:,{_NUMBER})+", value):
+        return key, Alternatives(values)
     return key, values if len(values) > 1 and is_axis(key, values) else value

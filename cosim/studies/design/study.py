@@ -14,7 +14,7 @@ from cosim.errors import InputError
 from cosim.inputs.scenario.files import Tree, built_in, check_format, find, read_toml
 from cosim.inputs.scenario.loader import checked
 from cosim.inputs.scenario.trees import nested
-from cosim.studies.design.overrides import is_axis
+from cosim.studies.design.overrides import Alternatives, is_axis
 from cosim.studies.design.schema import FORMAT, Distribution, Steps, StudyFile
 
 StudyLike = str | PathLike[str] | Mapping[str, Any]
@@ -83,7 +83,8 @@ def load_study(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> 
 def study_of(tree: Tree, source: str, folder: Path, overrides: Mapping[str, Any] | None = None) -> Study:
     check_format(tree, source, FORMAT)
     given = dotted(plain(overrides or {}), {"from"})
-    varied = {key: _found_here(key, value) for key, value in given.items() if is_axis(key, value)}
+    marked = [key for key, value in (overrides or {}).items() if isinstance(value, Alternatives)]
+    varied = {key: _found_here(key, value) for key, value in given.items() if key in marked or is_axis(key, value)}
     pinned = with_full_paths({key: value for key, value in given.items() if key not in varied}, Path.cwd())
     if settings := [key for key in varied if key in _SETTINGS and key != "scenario"]:
         raise InputError(f"{source}: {settings[0]} is the study's own key, and takes one value")

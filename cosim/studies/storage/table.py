@@ -22,7 +22,7 @@ FAILED = "failed"
 FLAGS = ("on_target", "safe", "clean")
 
 _TEXT = ("outcome", "reason", "crash", "gate.decision", "gate.reason", "gate.action")
-_IDENTITY = ("backend", "fmu_sha256", "controller_sha256")
+_IDENTITY = ("backend", "fmu_sha256", "controller_sha256", "drivetrain_sha256")
 _CHUNK = 20_000
 
 

@@ -14,12 +14,14 @@ import pydart
 from cosim.runs.record import package_version
 from cosim.runs.rig import Rig, RigChoice
 from cosim.slaves.plants.fmu.built_in import build_plant
+from cosim.slaves.plants.fmu.parameters import CHASSIS
 from cosim.studies.design.schedule import Schedule
 from cosim.studies.workers.laws import LawFiles
 from fmus import BuiltFmu
 from fmus.lanes.model import LaneModel
 
-RIG_FILES = ("plant", "plant_map", "controller")
+RIG_FILES = ("plant", "plant_map", "controller", "drivetrain", "drivetrain_map")
+_BUILT = ("built", "chassis")
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,8 @@ class Kit:
 
     def files(self) -> dict[Path, bytes]:
         """What to send to a machine that shares no disk."""
-        paths = [getattr(self.choice, name) for name in RIG_FILES] + [self.choice.built and self.choice.built.path]
+        paths = [getattr(self.choice, name) for name in RIG_FILES]
+        paths += [built.path for name in _BUILT if (built := getattr(self.choice, name))]
         paths += [file for law in self.laws if law.folder for file in law.files]
         return {path: path.read_bytes() for path in paths if path}
 
@@ -48,10 +51,11 @@ class Kit:
         moved: dict[str, Any] = {
             name: write(path, root / name / path.name) for name in RIG_FILES if (path := getattr(self.choice, name))
         }
-        if built := self.choice.built:
-            moved["built"] = BuiltFmu(write(built.path, root / built.path.name), root / "built", built.sha256)
-            with zipfile.ZipFile(moved["built"].path) as archive:
-                archive.extractall(root / "built")
+        for name in _BUILT:
+            if built := getattr(self.choice, name):
+                moved[name] = BuiltFmu(write(built.path, root / built.path.name), root / name, built.sha256)
+                with zipfile.ZipFile(moved[name].path) as archive:
+                    archive.extractall(root / name)
         laws = []
         for law in self.laws:
             if law.folder:
@@ -66,7 +70,10 @@ def portable(choice: RigChoice, schedule: Schedule) -> RigChoice:
     """With full paths, and our FMU built if the plant or the full-state gate needs it: no worker has to compile."""
     changes: dict[str, Any] = {name: path.absolute() for name in RIG_FILES if (path := getattr(choice, name))}
     predicts = not choice.controller and any(base.gate.mode == "full-state" for base in schedule.bases)
-    if not choice.built and (predicts or (choice.backend == "fmu" and not choice.plant)):
+    is_ours = choice.backend == "fmu" and not choice.plant
+    if is_ours and choice.drivetrain and not choice.chassis:
+        changes["chassis"] = build_plant(model=CHASSIS)
+    if not choice.built and (predicts or (is_ours and not choice.drivetrain)):
         changes["built"] = build_plant()
     return replace(choice, **changes)
 
@@ -80,6 +87,7 @@ def identify(rig: Rig, choice: RigChoice, laws: Iterable[LawFiles]) -> dict[str,
         **rig.identity,
         "predictor_sha256": built.sha256 if (built := choice.built) and built.sha256 != rig.plant.sha256 else None,
         "plant_map_sha256": _text_digest([choice.plant_map]) if choice.plant_map else None,
+        "drivetrain_map_sha256": _text_digest([choice.drivetrain_map]) if choice.drivetrain_map else None,
         "law_sha256": _text_digest(law_files) if law_files else None,
     }
 
@@ -95,6 +103,8 @@ def differences(old: dict[str, Any], new: dict[str, Any]) -> str:
         "controller_sha256": "the controller's FMU",
         "predictor_sha256": "the FMU with which the gate predicts",
         "plant_map_sha256": "the plant's map",
+        "drivetrain_sha256": "the drivetrain's FMU",
+        "drivetrain_map_sha256": "the drivetrain's map",
         "law_sha256": "the law's code",
     }
     return "; ".join(words.get(key, key) for key in new if old.get(key) != new[key])

@@ -11,8 +11,8 @@ protected
   Units.Power offered = asked - sum(request);
 equation
   // What one motor regenerates, another can use without passing through the battery.
-  driveShare = min(1, (powerLimit + offered)/max(asked, 1e-9));
-  regenShare = min(1, (regenLimit + asked)/max(offered, 1e-9));
+  driveShare = min(1, (max(0, powerLimit) + offered)/max(asked, 1e-9));
+  regenShare = min(1, (max(0, regenLimit) + asked)/max(offered, 1e-9));
   annotation (Icon(graphics={
     Rectangle(extent={{-80,50},{70,-50}}, fillColor={0,158,115}, fillPattern=FillPattern.Solid),
     Rectangle(extent={{70,20},{90,-20}}, fillColor={95,95,95}, fillPattern=FillPattern.Solid),

@@ -119,7 +119,9 @@ def test_directional_derivatives_match_differences_and_the_declared_dependencies
 
 def test_the_tutorials_motor_heats_cools_and_loses_torque(exported, tmp_path):
     page = (ROOT / "docs" / "own-models.md").read_text(encoding="utf-8")
-    (tmp_path / "HotCar.mo").write_text(re.search(r"```modelica\n(.*?)```", page, re.S)[1], encoding="utf-8")
+    (tmp_path / "HotCar.mo").write_text(
+        re.search(r"```modelica\n(model HotCar.*?)```", page, re.S)[1], encoding="utf-8"
+    )
     options = ["--model=HotCar", f"--source={tmp_path / 'HotCar.mo'}", "--set=plant.parameters.startTemperature=423.15"]
     file, folder = exported("free-fall", *options)
     assert validate_fmu(str(file)) == []
