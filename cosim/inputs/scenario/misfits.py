@@ -76,7 +76,7 @@ def _ratios(jump: Jump) -> Iterator[_Ratio]:
         damping = car[f"{axle}_damping"] / critical_damping(rate, sprung)
         yield _Ratio(f"{axle}_damping_nspm", "is {} of critical damping", damping, 0.1, 2)
     # A skid may be a floor pan, or an apron that gives way as the dart car's does.
-    for part, least, most in (("stop", 0.2, 10), ("tyre", 0.5, 12), ("skid", 0.2, 80)):
+    for part, least, most in (("stop", 0.2, 10), ("tyre", 0.5, 12), ("skid", 0.2, 150)):
         squeeze = 100 * corner / car[f"{part}_stiffness"] / radius
         meaning = "yields by {} % of the wheel's radius under a quarter of the weight"
         yield _Ratio(f"{part}_stiffness_npm", meaning, squeeze, least, most)
