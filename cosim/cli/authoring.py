@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
@@ -14,6 +15,7 @@ from cosim.inputs.scenario.files import Tree
 from cosim.inputs.scenario.findings import findings
 from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import load_scenario, parse_assignment
+from cosim.inputs.scenario.schema import Scenario
 from cosim.inputs.tables.naming import parse_naming
 from cosim.runs.folder import check_free, new_folder, write_file
 
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
 app = typer.Typer()
 inspect = typer.Typer(help="Show what is found in a motor curve or a surveyed profile, and plot it.")
 app.add_typer(inspect, name="inspect")
+
+_Read = TypeVar("_Read")
 
 TableFile = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV, text or xlsx file.")]
 Columns = Annotated[
@@ -66,8 +70,7 @@ def curve(
     from cosim.reports.imported_figures import curve_figure
 
     _check_plot_file(out, overwrite)
-    keys, named = _keys("vehicle.motor.curve", file, columns, assignments)
-    read, scenario = read_curve(file, named), load_scenario(*keys)
+    read, scenario = _read(read_curve, "vehicle.motor.curve", file, columns, assignments)
     print_rows(findings(prepare(scenario)))
     _save(curve_figure(file.name, read.points, scenario.vehicle.motor), file, out, overwrite)
 
@@ -85,8 +88,7 @@ def profile(
     from cosim.reports.imported_figures import profile_figure
 
     _check_plot_file(out, overwrite)
-    keys, named = _keys("track.profile", file, columns, assignments)
-    survey, scenario = read_survey(file, named), load_scenario(*keys)
+    survey, scenario = _read(read_survey, "track.profile", file, columns, assignments)
     if scenario.track.profile is None:
         raise InputError("--set track.profile takes the place of the file to inspect; leave it out")
     try:
@@ -99,14 +101,19 @@ def profile(
     _save(profile_figure(file.name, survey, scenario.track.profile, jump.track), file, out, overwrite)
 
 
-def _keys(
-    key: str, file: Path, columns: list[str] | None, assignments: list[str] | None
-) -> tuple[tuple[Tree, Tree], dict[str, str]]:
-    """A scenario with this file and its overrides, and the columns that either option names."""
-    overrides, prefix = dict(map(parse_assignment, assignments or [])), f"{key}_columns."
-    named = {name.removeprefix(prefix): str(text) for name, text in overrides.items() if name.startswith(prefix)}
-    named |= dict(map(parse_naming, columns or []))
-    return ({key: file.absolute(), f"{key}_columns": named}, overrides), named
+def _read(
+    reader: Callable[[Path, Tree], _Read],
+    key: str,
+    file: Path,
+    columns: list[str] | None,
+    assignments: list[str] | None,
+) -> tuple[_Read, Scenario]:
+    """The file as it stands, and a scenario that has it at that key."""
+    overrides = dict(map(parse_assignment, assignments or []))
+    if any(name.startswith(f"{key}_columns") for name in overrides):
+        raise InputError(f"--set {key}_columns: here, name a column with --column NAME=HEADING")
+    named = dict(map(parse_naming, columns or []))
+    return reader(file, named), load_scenario({key: file.absolute(), f"{key}_columns": named}, overrides)
 
 
 def _check_plot_file(out: Path | None, overwrite: bool) -> None:

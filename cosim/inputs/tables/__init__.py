@@ -6,7 +6,7 @@ bytes → text (``text``) → rows of cells (``grids``) → the ``header``, whos
 
 from cosim.inputs.tables.columns import Column
 from cosim.inputs.tables.naming import Dialect
-from cosim.inputs.tables.table import Table, best_of, left_out, listed, read_table, read_tables
+from cosim.inputs.tables.table import Table, best_of, left_out, listed, read_tables
 from cosim.inputs.tables.units import Quantity, unit_factor
 
 __all__ = [
@@ -17,7 +17,6 @@ __all__ = [
     "best_of",
     "left_out",
     "listed",
-    "read_table",
     "read_tables",
     "unit_factor",
 ]

@@ -25,19 +25,14 @@ _LONGEST_LIST = 800
 """In characters."""
 
 
-def read_table(path: Path, columns: Sequence[Column], named: Mapping[str, str] | None = None) -> Table:
-    """The table whose header names the most of these columns. Ask it for those that you need.
-
-    ``named`` gives the user's headings for some of them, as ``naming`` describes. Raises InputError, here and in the
-    table's methods, with the file, the line and the cause.
-    """
-    return best_of(read_tables(path, columns, named))
-
-
 def read_tables(
     path: Path, columns: Sequence[Column], named: Mapping[str, str] | None = None, dialects: Sequence[Dialect] = ()
 ) -> list[Table]:
-    """One for each sheet that has any of the columns, the best first. A text file has one."""
+    """One for each sheet that has any of the columns, the best first. A text file has one.
+
+    ``named`` gives the user's headings for some columns, as ``naming`` describes. Raises InputError, here and in a
+    table's methods, with the file, the line and the cause.
+    """
     wanted = Wanted(columns, namings(named or {}, columns), dialects)
     headers = [header for grid in grids(path) if (header := best_header(grid, wanted))]
     if not headers:

@@ -79,3 +79,9 @@ def test_the_json_schema_describes_every_key():
 def test_the_generated_pages_are_current():
     for name, text in pages().items():
         assert (DOCS / name).read_text(encoding="utf-8") == text, "run python -m tools.scenario_keys"
+
+
+def test_inspect_takes_named_columns_and_lists_the_rest(command, write):
+    file = write("a,b,c\n0,30,1\n9000,20,1\n")
+    status, printed = command("inspect", "curve", file, "--column=speed=a [rpm]", "--column=torque=#2 [lb-ft]")
+    assert status == 0 and "up to 40.67 N·m" in printed and "not used: 'c'" in printed

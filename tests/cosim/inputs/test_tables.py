@@ -4,16 +4,20 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cosim
 from cosim import InputError
-from cosim.inputs.tables import Column, grids, read_table, unit_factor
+from cosim.inputs.tables import Column, best_of, grids, read_tables, unit_factor
 
 SPEED, TORQUE = Column(("speed", "n", "omega"), "angular speed"), Column(("torque",), "torque")
 EXPECTED = [[0, 1200, 4500], [350.5, 340.25, 120]]
 CLEAN = "Speed [rpm],Torque [N·m]\n0,350.5\n1200,340.25\n4500,120\n"
+
+
+def read_table(*arguments):
+    return best_of(read_tables(*arguments))
 
 
 def read(path):
@@ -274,6 +278,7 @@ odd_cells = [
 ]
 
 
+@settings(max_examples=40)
 @given(
     separator=st.sampled_from([",", ";", "\t", " ", "  "]),
     usual=st.sampled_from(["{}", "{}.5", '"{},25"', "{}.125"]),

@@ -42,14 +42,14 @@ def with_imported_files(tree: Tree, source: str) -> Tree:
             tree = merged(tree, {"track": {"profile": table}})
     except InputError as error:
         raise InputError(f"{source}: {key}: {error}") from None
-    return _less(_less(tree, "vehicle", "motor", "curve_columns"), "track", "profile_columns")
+    return _dropped(_dropped(tree, "vehicle", "motor", "curve_columns"), "track", "profile_columns")
 
 
-def _less(tree: Tree, key: str, *inner: str) -> Tree:
+def _dropped(tree: Tree, key: str, *inner: str) -> Tree:
     """Without a key that has done its work."""
     if not inner:
         return {name: value for name, value in tree.items() if name != key}
-    return tree | {key: _less(tree[key], *inner)} if table_of(tree, key) else tree
+    return tree | {key: _dropped(tree[key], *inner)} if table_of(tree, key) else tree
 
 
 def _named_columns(table: Tree, key: str) -> _Named:
