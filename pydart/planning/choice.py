@@ -136,8 +136,8 @@ class Candidates:
         """With the landing rate free, the set's edges are straight, so an ellipse moves each by its support."""
         settings, sigmas = self._settings, self._settings.erosion_sigmas
         up, down = (
-            _MODEL_ERROR + sigmas * np.hypot(spread.pitch, rate * self._flight_time)
-            for rate in (spread.highest_rate, spread.lowest_rate)
+            _MODEL_ERROR + loss + sigmas * np.hypot(spread.pitch, rate * self._flight_time)
+            for rate, loss in ((spread.highest_rate, spread.highest_loss), (spread.lowest_rate, spread.lowest_loss))
         )
         # A speed error moves the landing, perhaps onto another slope or off the zone, so neighbours count too.
         reach = 1 + round(sigmas * spread.speed / (self._speeds[1] - self._speeds[0]))

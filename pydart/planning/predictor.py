@@ -24,6 +24,10 @@ class Spread(NamedTuple):
     """Of the pitch rate with the nose-up budget spent, in which errors of rate and budget may cancel."""
     lowest_rate: float = 0.0
     speed: float = 0.0
+    highest_loss: float = 0.0
+    """No deviation: the angle that the worst grip takes off the highest landing pitch within reach."""
+    lowest_loss: float = 0.0
+    """The same for the lowest."""
 
 
 class Predictor(Protocol):

@@ -89,7 +89,11 @@ class FmuPredictor:
         return drive_all(trials, self._run_up, self._built, self._lanes)
 
     def spread(self, plan: RunUpPlan) -> Spread:
-        """Each error alone at its bound gives a sensitivity; independent errors add as squares."""
+        """Each error alone at its bound gives a sensitivity; independent errors add as squares.
+
+        Friction is no such error. The run-up is timed for the known grip, so more and less of it may both cost reach,
+        and the worse of its two bounds counts in full.
+        """
         if plan not in self._spreads:
             self._spreads[plan] = self._spread(plan)
         return self._spreads[plan]
@@ -114,13 +118,22 @@ class FmuPredictor:
         surface = ContactSurface(self._nominal.track, car.com_height + car.droop_travel, car.wheelbase, car.front_reach)
         flight_time, _ = surface.touchdown(nominal.x, nominal.z, nominal.vx, nominal.vz)
         expected = self._figures(self._nominal, nominal, flight_time)
-        jumps = [prepare(self._scenario, {error: bound}) for error, bound in error_bounds(self._scenario).items()]
-        for jump, takeoffs in zip(jumps, self._drive([(jump, {plan}) for jump in jumps]), strict=True):
-            at_bounds.append(np.subtract(self._figures(jump, takeoffs[plan] or nominal, flight_time), expected))
+        bounds = error_bounds(self._scenario)
+        grip = bounds.pop("friction", 0.0)
+        grips = [{"friction": -grip}, {"friction": grip}] if grip else []
+        jumps = [prepare(self._scenario, errors) for errors in (*({k: v} for k, v in bounds.items()), *grips)]
+        changes = [
+            np.subtract(self._figures(jump, takeoffs[plan] or nominal, flight_time), expected)
+            for jump, takeoffs in zip(jumps, self._drive([(jump, {plan}) for jump in jumps]), strict=True)
+        ]
+        pitch, highest, lowest, speed = np.transpose([np.zeros(4), *changes[len(bounds) :]])
+        at_bounds += [*changes[: len(bounds)], (0.0, 0.0, 0.0, np.abs(speed).max())]
         noise = _FILTERED_NOISE * np.array([sensors["attitude_noise"], 0, 0, sensors["velocity_noise"]])
-        return Spread(*np.hypot(_UNIFORM_SIGMA * np.linalg.norm(np.array(at_bounds), axis=0), noise).tolist())
+        deviations = np.hypot(_UNIFORM_SIGMA * np.linalg.norm(np.array(at_bounds), axis=0), noise)
+        losses = np.max([-pitch - highest * flight_time, pitch + lowest * flight_time], axis=1)
+        return Spread(*deviations.tolist(), *losses.tolist())
 
-    def _figures(self, jump: Jump, takeoff: Takeoff, flight_time: float) -> Spread:
+    def _figures(self, jump: Jump, takeoff: Takeoff, flight_time: float) -> tuple[float, float, float, float]:
         """The four quantities whose spread the gate needs."""
         car, limits = jump.vehicle, Actuators(jump.vehicle, self._guard)
         highest = lowest = takeoff.pitch_rate
@@ -128,4 +141,4 @@ class FmuPredictor:
             curve, per_speed = SpinCurve(car, axle), 2 * axle.momentum_inertia / car.pitch_inertia
             highest += per_speed * (curve.reached(speed, limits.forward_guard, flight_time) - speed)
             lowest += per_speed * (curve.reached(speed, -limits.reverse_guard, flight_time) - speed)
-        return Spread(takeoff.pitch, highest, lowest, takeoff.vx)
+        return takeoff.pitch, highest, lowest, takeoff.vx
