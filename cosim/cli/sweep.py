@@ -51,7 +51,7 @@ Overrides = Annotated[
 
 @app.command()
 def sweep(
-    study: Annotated[str, typer.Argument(metavar="STUDY", help="A built-in study or scenario, or a study file.")],
+    study: Annotated[str, typer.Argument(metavar="STUDY", help="A study or a scenario: a built-in name, or a file.")],
     assignments: Overrides = None,
     plant: PlantFmu = None,
     plant_map: PlantMap = None,

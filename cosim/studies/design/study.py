@@ -13,6 +13,7 @@ from typing import Any
 from cosim.errors import InputError
 from cosim.inputs.scenario.files import Tree, built_in, check_format, find, read_toml
 from cosim.inputs.scenario.loader import checked
+from cosim.inputs.scenario.schema import Scenario
 from cosim.inputs.scenario.trees import nested
 from cosim.studies.design.overrides import Alternatives, is_axis
 from cosim.studies.design.schema import FORMAT, Distribution, Steps, StudyFile
@@ -23,6 +24,8 @@ MOST_RUNS = 10_000_000
 
 _SETTINGS = ("scenario", "repeats", "seed", "paired", "timeout_s", "figures")
 """The study's own keys that an override can set."""
+_SCENARIO_KEYS = {"base", *Scenario.model_fields} - StudyFile.model_fields.keys()
+_STUDY_KEYS = StudyFile.model_fields.keys() - Scenario.model_fields.keys()
 _RESULT_COLUMNS = ("run", "repeat", "reason", "outcome", "on_target", "safe", "clean", "crash", "seed", "format")
 
 
@@ -66,7 +69,7 @@ class Study:
 
 
 def load_study(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> Study:
-    """A built-in name, a TOML file, or its tables as a mapping. A built-in scenario's name is a study of one run.
+    """A built-in name, a TOML file, or its tables as a mapping. A scenario's name or file is a study of one run.
 
     An override replaces what the study says of that key: one value pins it, and a list or a range varies it.
     """
@@ -77,6 +80,8 @@ def load_study(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> 
     else:
         path = find(_paper_studies().get(study, study) if isinstance(study, str) else Path(study), "studies", "study")
         source, folder, tree = str(study), path.resolve().parent, {"name": path.stem, **read_toml(path)}
+        if tree.keys() & _SCENARIO_KEYS and not tree.keys() & _STUDY_KEYS:
+            tree = {"name": tree["name"], "scenario": str(path.absolute())}
     return study_of(tree, source, folder, overrides)
 
 

@@ -205,3 +205,6 @@ def test_a_scenario_is_swept_from_the_command_line_alone(command):
     assert "count is missing" in command(f"sweep kicker --set {SPEED}=10:14").refusal()
     assert "takes one value" in command("sweep kicker --set repeats=1,2").refusal()
     assert [s.launch.speed_mps for s in scenarios("kicker", {SPEED: range(10, 13)})] == [10, 11, 12]
+    command("new mine")
+    light, heavy = (s.vehicle for s in scenarios("mine.toml", {"vehicle.mass_kg": [1000, 2000]}))
+    assert heavy.pitch_inertia_kgm2 == pytest.approx(2 * light.pitch_inertia_kgm2, rel=1e-3)
