@@ -23,8 +23,9 @@ static const int output_places[N_SIGNALS] = {OUTPUT_PLACES}, input_places[N_COMM
 static void decide(Seat *seat, const Vector *outputs, int lane, double time) {
     double in[1 + N_SIGNALS + N_ERRORS], out[1 + N_COMMANDS], *errors = in + 1 + N_SIGNALS;
     in[0] = time;
+    /* Adding 0 drops the sign of a zero, which depends on the form of the equations, and so on the other lanes. */
     for (int i = 0; i < N_SIGNALS; i++)
-        seat->outputs[seat->ticks * N_SIGNALS + i] = in[1 + i] = outputs[output_places[i]][lane];
+        seat->outputs[seat->ticks * N_SIGNALS + i] = in[1 + i] = outputs[output_places[i]][lane] + 0.0;
     if (seat->errors)
         memcpy(errors, seat->errors + (seat->ticks - seat->errors_from) * N_ERRORS, N_ERRORS * sizeof *errors);
     else

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 from cosim.inputs.scenario.control import BUILT_IN_LAWS
 from cosim.inputs.scenario.jump import Jump
-from cosim.master.lanes import Car
+from cosim.master.lanes import Car, Flown
 from cosim.master.scoring.referee import OVER, Referee
 from cosim.master.scoring.score import Summary
 from cosim.master.trace import columns_in_units
@@ -21,7 +22,11 @@ from fmus.lanes.model import LaneModel
 from pydart import Command, Controller, Measurement
 
 Controllers = Callable[[Jump], Controller]
+_Run = tuple[Jump, Controller, Seated]
 _Key = TypeVar("_Key")
+
+_GROUP = 16
+"""Each stage takes this many runs in a row, while its code is in the processor's caches."""
 
 
 class _Flight:
@@ -57,26 +62,34 @@ class LaneRig:
             self._seat(jump)
 
     def run_all(self, jumps: Iterable[tuple[_Key, Jump]]) -> Iterator[tuple[_Key, Summary]]:
-        """Each as it ends. One that the lanes cannot take, or that goes wrong in any way, is left out."""
-        waiting = iter(jumps)
+        """In any order. One that the lanes cannot take, or that goes wrong in any way, is left out."""
+        seated = chain.from_iterable(map(self._seat_all, _in_groups(jumps)))
+        for group in _in_groups(self._lanes.fly(lambda: next(seated, None))):
+            yield from [(key, summary) for (key, run), flown in group if (summary := self._summary(*run, flown))]
 
-        def next_car() -> tuple[tuple[_Key, Jump, Controller, Seated], Car] | None:
-            for key, jump in waiting:
-                with suppress(Exception, SystemExit):  # a user's law may raise anything
-                    controller, seated = self._seat(jump)
-                    return (key, jump, controller, seated), seated.car
-            return None
+    def _seat_all(self, jumps: list[tuple[_Key, Jump]]) -> list[tuple[tuple[_Key, _Run], Car]]:
+        cars = []
+        for key, jump in jumps:
+            with suppress(Exception, SystemExit):  # a user's law may raise anything
+                controller, seated = self._seat(jump)
+                cars.append(((key, (jump, controller, seated)), seated.car))
+        return cars
 
-        for (key, jump, controller, seated), flown in self._lanes.fly(next_car):
-            if not flown or flown.verdict != OVER:
-                continue
+    def _summary(self, jump: Jump, controller: Controller, seated: Seated, flown: Flown | None) -> Summary | None:
+        if flown and flown.verdict == OVER:
             with suppress(Exception):
                 if not EnergyBound(jump, tuple(flown.outputs[0].tolist())).is_broken(flown.outputs.T).any():
                     columns = columns_in_units(flown.outputs, jump.setup.step)
-                    yield key, self._rig.summary(jump, columns, controller.gate_report(seated.state()[1]))
+                    return self._rig.summary(jump, columns, controller.gate_report(seated.state()[1]))
+        return None
 
     def _seat(self, jump: Jump) -> tuple[Controller, Seated]:
         plant, setup = self._lanes.plant(self._rig.as_flown(jump)), jump.setup
         controller = self._controllers(jump)
         pilot, errors = _Flight(Referee(jump), controller), error_blocks(jump.scenario)
         return controller, self._lanes.seat(plant, pilot, setup.step, latency=setup.latency, errors=errors)
+
+
+def _in_groups(items: Iterable[_Key]) -> Iterator[list[_Key]]:
+    rest = iter(items)
+    return iter(lambda: list(islice(rest, _GROUP)), [])

@@ -1,4 +1,5 @@
-/* Instances of a model, one to a lane, stepped as runtime/solver.c steps one. */
+/* Instances of a model, one to a lane, stepped as runtime/steps.c steps one.
+   While all that are busy are mirrored (see mirror.py), the shorter form of the equations serves. */
 #ifndef LANES_H
 #define LANES_H
 
@@ -8,23 +9,44 @@ typedef struct {
     Vector x[N_STATES], u[N_INPUTS], c[N_CONSTANTS];
     /* What the tables gave when they were last read. It holds while each probe stays between its bounds. */
     Vector g[N_GATHERED], low[N_PROBES], high[N_PROBES];
+    Mask mirrored;
 } Lanes;
+
+#define FORM(part) (mirrored ? mirrored_##part : whole_##part)
+#define EACH_FREE_STATE(i) \
+    for (int n = 0, i; n < (int)((mirrored ? sizeof mirrored_free : sizeof whole_free) / sizeof(int)); n++) \
+        if (i = mirrored ? mirrored_free[n] : n, true)
 
 /* The inputs follow the states, since outputs may depend on those that were last set. */
 static void lanes_load(Lanes *lanes, int lane, const double *constants, const double *states) {
     for (int i = 0; i < N_CONSTANTS; i++) lanes->c[i][lane] = constants[i];
     for (int i = 0; i < N_STATES; i++) lanes->x[i][lane] = states[i];
     for (int i = 0; i < N_INPUTS; i++) lanes->u[i][lane] = states[N_STATES + i];
+    lanes->mirrored[lane] = -(states[N_STATES + N_INPUTS] != 0);
     lanes->low[0][lane] = NAN;
 }
 
 static void lanes_save(const Lanes *lanes, int lane, double *states) {
     for (int i = 0; i < N_STATES; i++) states[i] = lanes->x[i][lane];
     for (int i = 0; i < N_INPUTS; i++) states[N_STATES + i] = lanes->u[i][lane];
+    states[N_STATES + N_INPUTS] = lanes->mirrored[lane] != 0;
 }
 
-static void read_tables(Lanes *lanes, const Vector *time, const Vector *x) {
-    Vector offsets[N_GATHERED];
+static bool all_mirrored(Lanes *lanes, Mask busy) {
+    lanes->mirrored &= inputs_are_mirrored(lanes->u);
+    return !any(busy & ~lanes->mirrored);
+}
+
+/* Gives the states that the mirrored form leaves out their values. */
+static void complete(Mask where, const Vector *from, Vector *x) {
+    for (int i = 0; i < N_STATES; i++)
+        x[i] = chosen(where, mirrored_sources[i] < 0 ? ALL(0.0) : from[mirrored_sources[i]], x[i]);
+}
+
+static void read_tables(Lanes *lanes, bool mirrored, const Vector *time, const Vector *given) {
+    Vector x[N_STATES], offsets[N_GATHERED];
+    for (int i = 0; i < N_STATES; i++) x[i] = mirrored ? lanes->x[i] : given[i];
+    if (mirrored) complete(lanes->mirrored, given, x);
     model_locate(time, x, lanes->u, lanes->c, offsets, lanes->low, lanes->high);
     for (int i = 0; i < N_GATHERED; i++) {
         Vector offset = smaller(kept((Mask)(offsets[i] > 0), offsets[i]), ALL(N_CONSTANTS - 1.0));
@@ -32,42 +54,52 @@ static void read_tables(Lanes *lanes, const Vector *time, const Vector *x) {
     }
 }
 
-INLINE void update_tables(Lanes *lanes, Mask busy, const Vector *time, const Vector *x) {
+INLINE void update_tables(Lanes *lanes, Mask busy, bool mirrored, const Vector *time, const Vector *x) {
     Vector holds;
-    model_holds(time, x, lanes->u, lanes->c, lanes->low, lanes->high, &holds);
-    if (any(busy & (Mask)(holds == 0))) read_tables(lanes, time, x);
+    if (mirrored)
+        mirrored_holds(time, x, lanes->u, lanes->c, lanes->low, lanes->high, &holds);
+    else
+        whole_holds(time, x, lanes->u, lanes->c, lanes->low, lanes->high, &holds);
+    if (any(busy & (Mask)(holds == 0))) read_tables(lanes, mirrored, time, x);
 }
 
 static void lanes_observe(Lanes *lanes, Mask busy, Vector time, Vector *outputs) {
-    update_tables(lanes, busy, &time, lanes->x);
-    model_observe(&time, lanes->x, lanes->u, lanes->c, lanes->g, outputs);
+    bool mirrored = all_mirrored(lanes, busy);
+    update_tables(lanes, busy, mirrored, &time, lanes->x);
+    FORM(observe)(&time, lanes->x, lanes->u, lanes->c, lanes->g, outputs);
 }
 
-static void runge_kutta(Lanes *lanes, Mask busy, Vector time, Vector step) {
+INLINE void runge_kutta(Lanes *lanes, Mask busy, bool mirrored, Vector time, Vector step) {
     Vector *x = lanes->x, k[4][N_STATES], trial[N_STATES];
-    update_tables(lanes, busy, &time, x);
-    model_derivatives(&time, x, lanes->u, lanes->c, lanes->g, k[0]);
-    for (int stage = 1; stage < 4; stage++) {
-        Vector ahead = stage < 3 ? step / 2 : step, then = time + ahead;
-        for (int i = 0; i < N_STATES; i++) trial[i] = x[i] + ahead * k[stage - 1][i];
-        update_tables(lanes, busy, &then, trial);
-        model_derivatives(&then, trial, lanes->u, lanes->c, lanes->g, k[stage]);
+    for (int stage = 0; stage < 4; stage++) {
+        Vector ahead = stage < 3 ? step / 2 : step, then = stage ? time + ahead : time;
+        if (stage) EACH_FREE_STATE(i) trial[i] = x[i] + ahead * k[stage - 1][i];
+        update_tables(lanes, busy, mirrored, &then, stage ? trial : x);
+        FORM(derivatives)(&then, stage ? trial : x, lanes->u, lanes->c, lanes->g, k[stage]);
     }
-    for (int i = 0; i < N_STATES; i++)
-        x[i] = chosen(busy, x[i] + step / 6 * (k[0][i] + 2 * (k[1][i] + k[2][i]) + k[3][i]), x[i]);
+    Vector sixth = step / 6;
+    EACH_FREE_STATE(i) x[i] = chosen(busy, x[i] + sixth * (k[0][i] + 2 * (k[1][i] + k[2][i]) + k[3][i]), x[i]);
 }
 
 /* Each lane takes its own count of sub-steps, which may be none. */
 static void lanes_step(Lanes *lanes, Vector from, Vector length, Vector count) {
+    Mask stepping = (Mask)(count > 0);
+    if (!any(stepping)) return;
+    bool mirrored = all_mirrored(lanes, stepping);
     Vector step = length / larger(count, ALL(1.0));
-    for (double done = 0; any((Mask)(done < count)); done++)
-        runge_kutta(lanes, (Mask)(done < count), from + done * step, step);
+    for (double done = 0; any((Mask)(done < count)); done++) {
+        if (mirrored)
+            runge_kutta(lanes, (Mask)(done < count), true, from + done * step, step);
+        else
+            runge_kutta(lanes, (Mask)(done < count), false, from + done * step, step);
+    }
+    if (mirrored) complete(stepping, lanes->x, lanes->x);
 }
 
 static Mask lanes_finite(const Lanes *lanes) {
-    Vector zero = {0};
-    for (int i = 0; i < N_STATES; i++) zero += 0 * lanes->x[i];
-    return (Mask)(zero == 0);
+    Mask finite = ~(Mask){0};
+    for (int i = 0; i < N_STATES; i++) finite &= (Mask)(magnitude(lanes->x[i]) < (double)INFINITY);
+    return finite;
 }
 
 #endif

@@ -7,7 +7,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,11 +16,8 @@ from fmus import cache
 from fmus.builder import PLANT, checked_request
 from fmus.fingerprint import fingerprint
 
-if TYPE_CHECKING:
-    from fmus.ode import Ode
-
 _SUB_STEP_SLACK = 1e-6
-"""As in ``runtime/core.c``."""
+"""As in ``runtime/steps.c``."""
 
 
 @dataclass(frozen=True)
@@ -32,61 +29,23 @@ class LaneModel:
     inputs: list[str]
     outputs: list[str]
     set_up: str
-    """A serialised CasADi function, ``(p) -> (c, x and u, step_limit, sound)``."""
+    """A serialised CasADi function, ``(p) -> (c, states of an Instance, step_limit, sound)``."""
 
 
-def lane_model(model: str = PLANT) -> LaneModel:
-    """From the cache if it is there. Every failure is an ``ExportError``."""
+def lane_model() -> LaneModel:
+    """Of our plant, from the cache if it is there. Every failure is an ``ExportError``."""
     roots, _ = checked_request((), None, 2)
 
     def export(_: Path, folder: Path) -> Path:
         from fmus.frontend import translate
+        from fmus.lanes.generator import STRAIGHT_JUMP, generate
 
         folder.mkdir(parents=True, exist_ok=True)
-        (folder / "model.json").write_text(json.dumps(vars(from_ode(translate(model, roots)))))
+        (folder / "model.json").write_text(json.dumps(generate(translate(PLANT, roots), STRAIGHT_JUMP)))
         return folder / "model.json"
 
-    entry = cache.find_or_export(f"lanes-{fingerprint(model, roots, {}, 2, {})}", export)
+    entry = cache.find_or_export(f"lanes-{fingerprint(PLANT, roots, {}, 2, {})}", export)
     return LaneModel(**json.loads(entry.path.read_bytes()))
-
-
-def from_ode(ode: Ode) -> LaneModel:
-    import casadi as ca
-
-    from fmus.lanes.cells import cell_functions
-    from fmus.lanes.statements import statements
-    from fmus.parameters import SOLVER_STEP, bounds
-    from fmus.templating import render
-
-    locate, holds = cell_functions(ode)
-    functions = [locate, holds]
-    for name, given in (("derivatives", ode.derivatives), ("observe", ode.observe)):
-        symbols = given.sx_in()
-        functions.append(ca.Function(name, symbols, [ca.densify(given(*symbols))], [*"txucg"], ["result"]))
-    counts = {
-        "N_STATES": len(ode.states),
-        "N_INPUTS": len(ode.inputs),
-        "N_OUTPUTS": len(ode.outputs),
-        "N_CONSTANTS": locate.numel_in("c"),
-        "N_GATHERED": locate.numel_out("offsets"),
-        "N_PROBES": locate.numel_out("low"),
-    }
-    equations = render(
-        "lanes.h",
-        counts={name: max(1, count) for name, count in counts.items()},
-        functions=[(function, statements(function)) for function in functions],
-    )
-    (p,) = ode.prepare.sx_in()
-    constants, passed, step_limit = ode.prepare(p)
-    states = ca.vertcat(ode.initial(p), *(variable.start for variable in ode.inputs))
-    results = constants, states, step_limit, ca.logic_all(ca.vertcat(passed == 1, step_limit > 0))
-    return LaneModel(
-        {"equations.h": equations} | {path.name: path.read_text("utf-8") for path in Path(__file__).parent.glob("*.h")},
-        {parameter.name: [parameter.start, *bounds(parameter)] for parameter in (*ode.parameters, SOLVER_STEP)},
-        [variable.name for variable in ode.inputs],
-        [variable.name for variable in ode.outputs],
-        ca.Function("set_up", [p], [ca.densify(result) for result in results]).serialize(),
-    )
 
 
 class Instance(NamedTuple):
@@ -94,7 +53,7 @@ class Instance(NamedTuple):
 
     constants: NDArray[np.float64]
     states: NDArray[np.float64]
-    """And then the inputs."""
+    """Then the inputs, and whether the run has been mirrored so far."""
     longest_step: float
 
     def sub_steps(self, length: float) -> int:

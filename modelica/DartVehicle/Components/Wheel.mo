@@ -17,12 +17,16 @@ model Wheel "The unsprung mass, and the spin of wheel and geared rotor about a s
   Units.AngularVelocity speed(start=startSpeed, fixed=true) "Spin relative to the carrier";
   Units.Torque freeTorque "What would spin the wheel up, were there no AxleRotor";
   Units.AngularMomentum spinMomentum[3] = momentumInertia*speed*axle "Beyond that of a locked wheel, in body axes";
+protected
+  Units.AngularAcceleration spinUp = (freeTorque - rotorTorque)*(1/spinInertia) "Solved for together with the body's acceleration";
 equation
   shaft.speed = speed;
   freeTorque = shaft.torque + driveTorque - momentumInertia*(axle*hub.angularAcceleration + axleRate*hub.angularVelocity);
-  der(speed) = (freeTorque - rotorTorque)*(1/spinInertia);
+  // This is spinUp. Written out, it rounds alike on the left and on the right, so a straight jump stays exactly straight.
+  der(speed) = (shaft.torque + driveTorque - momentumInertia*(axle*hub.angularAcceleration + axleRate*hub.angularVelocity)
+    - rotorTorque)*(1/spinInertia);
   hub.force = mass*hub.acceleration;
-  hub.torque = momentumInertia*(der(speed)*axle + speed*axleRate) + cross(hub.angularVelocity, spinMomentum);
+  hub.torque = momentumInertia*(spinUp*axle + speed*axleRate) + cross(hub.angularVelocity, spinMomentum);
   annotation (
     Icon(graphics={
       Ellipse(extent={{-70,70},{70,-70}}, fillColor={192,192,192}, fillPattern=FillPattern.Solid),

@@ -28,6 +28,7 @@ JUMPS = [
     ("steep-lip", {"simulation.solver_step_s": 0.0013, "simulation.step_s": 0.004, "track.angle_deg": 25}),
     ("steep-lip", {"vehicle.drivetrain": "rear", "vehicle.battery.max_power_kw": 150}),
     ("banked", {}),
+    ("steep-lip", {"launch.mode": "air", "launch.pitch_rate_dps": -200, "launch.height_m": 9}),
     ("condition-1", {"controller.latency_ms": 20}),
     ("air-impulse", NOISY),
 ]
@@ -64,6 +65,14 @@ def test_each_summary_is_that_of_a_single_run(rig, jumps, together):
 def test_a_summary_is_the_same_to_the_bit_whatever_shares_its_batch(lanes, jumps, together, company):
     found = dict(lanes.run_all(((place, number), jumps[number]) for place, number in enumerate(company)))
     assert found == {(place, number): together[number] for place, number in enumerate(company)}
+
+
+def test_a_straight_jump_stays_exactly_straight_and_needs_under_half_of_the_equations(together):
+    """If a change to the Modelica breaks this, sweeps stay right but take twice as long: see fmus/lanes/mirror.py."""
+    assert together[0]["flight"]["max_roll_deg"] == together[0]["flight"]["yaw_drift_deg"] == 0
+    equations = lane_model().headers["equations.h"]
+    whole, mirrored = (equations.split(f"{form}_derivatives")[1].split("\n}")[0] for form in ("whole", "mirrored"))
+    assert mirrored.count(";") < whole.count(";") / 2
 
 
 def test_the_full_state_gate_plans_on_lanes_as_it_does_alone(rig, lanes):

@@ -1,0 +1,90 @@
+"""An ODE to the fields of a ``LaneModel``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import casadi as ca
+
+from fmus.errors import ExportError
+from fmus.lanes.cells import cell_functions
+from fmus.lanes.graph import Graph
+from fmus.lanes.mirror import Arguments, Mirror, alike, any_arguments, mirrored_arguments
+from fmus.lanes.statements import statements
+from fmus.ode import Ode
+from fmus.parameters import SOLVER_STEP, bounds
+from fmus.templating import render
+
+STRAIGHT_JUMP = Mirror(
+    given=dict.fromkeys(("bankAngle", "startY", "startRoll", "startYaw", "startRollRate", "startYawRate"), 0)
+    | {"steerCommand": 0, "frontMotors": 2, "rearMotors": 2},
+    equal={f"{kind}Command[{left + 1}]": f"{kind}Command[{left}]" for kind in ("torque", "brake") for left in (1, 3)},
+)
+
+
+def generate(ode: Ode, mirror: Mirror) -> dict[str, Any]:
+    if ode.controlled or ode.guards or ode.initial.n_in() > 1:
+        raise ExportError(f"{ode.name} has error control, assertions on variables, or a start that depends on inputs")
+    headers = {path.name: path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parent.glob("*.h"))}
+    return {
+        "headers": headers | {"equations.h": _equations(ode, mirror)},
+        "parameters": {one.name: [one.start, *bounds(one)] for one in (*ode.parameters, SOLVER_STEP)},
+        "inputs": [variable.name for variable in ode.inputs],
+        "outputs": [variable.name for variable in ode.outputs],
+        "set_up": _set_up(ode, mirror).serialize(),
+    }
+
+
+def _equations(ode: Ode, mirror: Mirror) -> str:
+    locate, holds = cell_functions(ode)
+    probes = locate.numel_out("low")
+
+    def form(graph: Graph, known: Arguments) -> dict[str, Any]:
+        _, *ends = graph.call(locate, known[:-1])
+        low, high = (
+            alike(graph, graph.inputs(name, probes), end, None) for name, end in zip(("low", "high"), ends, strict=True)
+        )
+        own = graph.inputs("x", len(known.x))
+        free = [i for i, place in enumerate(known.x) if place == own[i]]
+        rates, outputs = (graph.call(function, known)[0] for function in (ode.derivatives, ode.observe))
+        return {
+            "free": free,
+            "sources": [-1 if place == graph.zero else own.index(place) for place in known.x],
+            "holds": statements(graph, _named("result", graph.call(holds, [*known[:-1], low, high])[0])),
+            "derivatives": statements(graph, {f"result[{i}]": rates[i] for i in free}),
+            "observe": statements(graph, _named("result", outputs)),
+        }
+
+    # A graph each, since its order of making is the order of the statements.
+    whole, half, graph = Graph(), Graph(), Graph()
+    anything = any_arguments(graph, ode)
+    offsets, low, high = graph.call(locate, anything[:-1])
+    counts = {"STATES": ode.states, "INPUTS": ode.inputs, "OUTPUTS": ode.outputs, "CONSTANTS": anything.c}
+    inputs = [variable.name for variable in ode.inputs]
+    return render(
+        "lanes.h",
+        counts={name: len(items) for name, items in (counts | {"GATHERED": offsets, "PROBES": low}).items()},
+        locate=statements(graph, _named("offsets", offsets) | _named("low", low) | _named("high", high)),
+        given=[(inputs.index(name), float(value)) for name, value in mirror.given.items() if name in inputs],
+        equal=[(inputs.index(name), inputs.index(other)) for name, other in mirror.equal.items()],
+        forms={
+            "whole": form(whole, any_arguments(whole, ode)),
+            "mirrored": form(half, mirrored_arguments(half, ode, mirror)),
+        },
+    )
+
+
+def _named(array: str, places: list[int]) -> dict[str, int]:
+    return {f"{array}[{i}]": place for i, place in enumerate(places)}
+
+
+def _set_up(ode: Ode, mirror: Mirror) -> ca.Function:
+    (p,) = ode.prepare.sx_in()
+    constants, passed, step_limit = ode.prepare(p)
+    given = [p[i] == mirror.given[one.name] for i, one in enumerate(ode.parameters) if one.name in mirror.given]
+    states = ca.vertcat(
+        ode.initial(p), *(variable.start for variable in ode.inputs), ca.logic_all(ca.vertcat(1, *given))
+    )
+    results = constants, states, step_limit, ca.logic_all(ca.vertcat(passed == 1, step_limit > 0))
+    return ca.Function("set_up", [p], [ca.densify(result) for result in results])

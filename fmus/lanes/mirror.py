@@ -1,0 +1,69 @@
+"""What is known of a model whose left side is the mirror image of its right, as in a straight jump.
+
+Given which parameters and inputs are fixed or equal, this proves which constants and states are zero or equal, and
+stay so. The equations for such a run are a fraction of the whole, and give the same bits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import NamedTuple
+
+import casadi as ca
+
+from fmus.lanes.graph import Graph
+from fmus.ode import Ode
+
+
+class Mirror(NamedTuple):
+    given: Mapping[str, float]
+    """Values of parameters and inputs."""
+    equal: Mapping[str, str]
+    """Inputs, and the input that each equals."""
+
+
+class Arguments(NamedTuple):
+    """Of the model's equations, each as what it is known to be."""
+
+    t: list[int]
+    x: list[int]
+    u: list[int]
+    c: list[int]
+    g: list[int]
+
+
+def any_arguments(graph: Graph, ode: Ode) -> Arguments:
+    return Arguments(*(graph.inputs(name, ode.derivatives.numel_in(i)) for i, name in enumerate(Arguments._fields)))
+
+
+def mirrored_arguments(graph: Graph, ode: Ode, mirror: Mirror) -> Arguments:
+    free = any_arguments(graph, ode)
+    p = graph.inputs("p", len(ode.parameters))
+    not_negative = {place for place, one in zip(p, ode.parameters, strict=True) if (one.minimum or 0) > 0}
+    given = {name: graph.constant(float(value)) for name, value in mirror.given.items()}
+    p = [given.get(one.name, place) for place, one in zip(p, ode.parameters, strict=True)]
+    inputs = {one.name: given.get(one.name, place) for one, place in zip(ode.inputs, free.u, strict=True)}
+    u = [inputs[mirror.equal.get(name, name)] for name in inputs]
+
+    c, first = [], dict[int, int]()
+    for own, value in zip(free.c, graph.call(ode.prepare, [p])[0], strict=True):
+        sign, core = graph.split(value)
+        if core in not_negative and sign > 0:
+            graph.not_negative.add(own)
+        known = graph.nodes[core].operation == ca.OP_CONST
+        c.append(value if known else graph.signed(sign, first.setdefault(core, graph.signed(sign, own))))
+
+    # All that holds at the start is assumed. What the derivatives would break is given up, until the rest holds.
+    x = alike(graph, free.x, graph.call(ode.initial, [p])[0], graph.zero)
+    while True:
+        g = alike(graph, free.g, graph.call(ode.locate, [free.t, x, u, c])[0], None)
+        (rates,) = graph.call(ode.derivatives, [free.t, x, u, c, g])
+        before, x = x, alike(graph, free.x, list(zip(x, rates, strict=True)), (graph.zero, graph.zero))
+        if x == before:
+            return Arguments(free.t, x, u, c, g)
+
+
+def alike(graph: Graph, own: list[int], keys: Sequence[Hashable], of_zero: Hashable) -> list[int]:
+    """Of all with one key, the first stands for the others."""
+    first = {of_zero: graph.zero}
+    return [first.setdefault(key, place) for key, place in zip(keys, own, strict=True)]
