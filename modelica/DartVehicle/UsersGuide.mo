@@ -9,6 +9,8 @@ class UsersGuide "How the library is built and used"
 <h4>Where to start</h4>
 <p><a href=\"modelica://DartVehicle.Plant\">Plant</a> is the whole car on its track, and the model that is exported as
 an FMU. The <a href=\"modelica://DartVehicle.Examples\">Examples</a> drive it open loop. No other library is needed.</p>
+<p>It is a <a href=\"modelica://DartVehicle.RollingChassis\">chassis</a> and a
+<a href=\"modelica://DartVehicle.ElectricDrivetrain\">drivetrain</a> that meet at four shafts. Each half can be exported alone.</p>
 
 <h4>Axes and signs</h4>
 <p>x is forward, y left and z up. <strong>Pitch is positive nose up</strong>; roll and yaw are right-handed. Steer is
@@ -33,8 +35,10 @@ end of a step, still finds the touchdown. <code>Plant.stableStep</code> is the l
 row starts at another height, there is a vertical edge. See
 <a href=\"modelica://DartVehicle.Components.Track\">Track</a>.</p>
 
-<h4>Your own motor</h4>
-<p>Extend <code>Plant</code> and redeclare <code>Motor</code> as a model that extends
-<a href=\"modelica://DartVehicle.Components.Motor\">Components.Motor</a> and binds its <code>derating</code>.</p>
+<h4>Your own parts</h4>
+<p>Extend <code>Plant</code> and redeclare <code>Drivetrain</code>, <code>Motor</code>, <code>Tyre</code> or
+<code>Suspension</code>. Each has a partial model in <a href=\"modelica://DartVehicle.Interfaces\">Interfaces</a>, whose
+description names the variables that you must give. The package <code>DartMSL</code> turns the four shafts into
+flanges of the Modelica Standard Library.</p>
 </html>"));
 end UsersGuide;

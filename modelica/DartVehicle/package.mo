@@ -1,5 +1,5 @@
 within;
-package DartVehicle "A four-motor car that drives over a jump, flies and lands"
+package DartVehicle "An electric car that drives over a jump, flies and lands"
   annotation (
     version="0.1.0",
     preferredView="info",
@@ -9,7 +9,7 @@ package DartVehicle "A four-motor car that drives over a jump, flies and lands"
       Ellipse(extent={{-20,25},{10,-5}}, fillPattern=FillPattern.Solid),
       Ellipse(extent={{50,43},{80,13}}, fillPattern=FillPattern.Solid)}),
     Documentation(info="<html>
-<p>The plant of dart-cosim: a free body on four driven corners, with one set of equations on the ground and in
+<p>The plant of dart-cosim: a free body on four corners, with one set of equations on the ground and in
 the air. Start at the <a href=\"modelica://DartVehicle.UsersGuide\">UsersGuide</a>.</p>
 </html>"));
 end DartVehicle;

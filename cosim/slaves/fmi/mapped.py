@@ -39,6 +39,8 @@ class MappedFmu:
             self.close()
             raise
         self._role, self._time = role, 0.0
+        self.constants, self.given = names.constants, {*self._outputs, *names.constants}
+        """The outputs that the map gives a value; and all that are known, from the map or from the FMU."""
         self._sample = {name: names.constants.get(name, math.nan) for name in role.outputs}
         self._reading = fmu.batch([port.element for port in self._outputs.values()])
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import logging
 import math
 from collections.abc import Sequence
 from pathlib import Path
 
+from cosim.errors import InputError
 from cosim.inputs.scenario.jump import Jump, prepare
 from cosim.inputs.scenario.loader import load_scenario
 from cosim.slaves.fmi.mapped import MappedFmu, Role
@@ -41,6 +43,12 @@ class DrivetrainSource:
         model = self._fmu.description.model
         is_ours = model.generationTool == "dart-cosim"
         self._ignored = {v.name for v in model.modelVariables if is_ours and v.variability == "fixed"}
+        if "rotorsIncluded" not in self._fmu.given:
+            logging.getLogger("cosim").warning(
+                "note: %s is taken to have no rotor inertia in it, so the scenario's is added to the wheels; "
+                "under [outputs] in the map, set rotorsIncluded to 1 if it has, or else to 0",
+                path,
+            )
 
     def check(self, jump: Jump) -> None:
         self._settings_for(jump)
@@ -54,6 +62,12 @@ class DrivetrainSource:
 
     def _settings_for(self, jump: Jump) -> list[Setting]:
         source, ours, fmu = jump.scenario.source, drivetrain_parameters(jump), self._fmu
+        for axle, wheels in (("front", (1, 2)), ("rear", (3, 4))):
+            if ours[f"{axle}Motors"] and all(fmu.constants.get(f"shaftTorque[{i}]") == 0 for i in wheels):
+                raise InputError(
+                    f"{source}: the map of {fmu.archive} gives the {axle} wheels no torque, but vehicle.drivetrain = "
+                    f"{jump.scenario.vehicle.drivetrain} has motors there; set the layout that the FMU has"
+                )
         own = jump.scenario.drivetrain.parameters
         settings, absent = fmu.settings.resolve(source, ours, "drivetrain.parameters", own, fmu.inputs.values())
         wanted = [name for name in ours if name not in _NEEDLESS]

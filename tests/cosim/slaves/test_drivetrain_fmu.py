@@ -12,6 +12,7 @@ import pytest
 import cosim
 import fmus
 from cosim.errors import InputError, SimulationError
+from cosim.slaves.plants.drivetrain import DrivetrainSource
 from cosim.slaves.plants.fmu.chassis import build_chassis
 
 PAGE = (Path(__file__).parents[3] / "docs/own-models.md").read_text(encoding="utf-8")
@@ -91,6 +92,13 @@ def test_a_suppliers_rotor_counts_once_and_momentum_is_conserved(supplier):
     )
 
 
+def test_a_map_that_is_silent_on_the_rotors_gets_a_note(supplier, tmp_path, caplog):
+    (tmp_path / "map.toml").write_text(on_the_page("e-axle.toml").replace("rotorsIncluded = 1", ""), encoding="utf-8")
+    for map_path, is_noted in ((supplier["drivetrain_map"], False), (tmp_path / "map.toml", True)):
+        DrivetrainSource(supplier["drivetrain"], map_path).close()
+        assert ("set rotorsIncluded" in caplog.text) == is_noted
+
+
 @pytest.mark.parametrize(("name", "value"), [("d", 3000), ("c", 4e6)])
 def test_an_unstable_coupling_names_the_step_and_a_shorter_one_cures_it(supplier, name, value):
     keys = SPIN_UP | {f"drivetrain.parameters.{name}": value, "drivetrain.parameters.solverStep": 1e-4}
@@ -121,7 +129,9 @@ def test_its_parameters_are_swept_and_a_row_replays(supplier, command):
     assert command("replay s 1 --out again").status == 0
     again = json.loads(Path("again/summary.json").read_text(encoding="utf-8"))
     assert again["drivetrain"]["peak_power_kw"] == table["drivetrain.peak_power_kw"][1]
-    assert "maxPower, which" in command(f"sweep free-fall --set vehicle.battery.max_power_kw=50,90 {flags}").err
+    assert (
+        "maxPower, which" in command(f"sweep free-fall {pinned} --set vehicle.battery.max_power_kw=50,90 {flags}").err
+    )
 
 
 def test_what_does_not_fit_is_refused(supplier):
@@ -130,12 +140,13 @@ def test_what_does_not_fit_is_refused(supplier):
         ({}, {"drivetrain_map": supplier["drivetrain_map"]}, "--drivetrain, which is not given"),
         ({}, supplier | {"backend": "beamng"}, "cannot drive --backend beamng"),
         ({}, supplier | {"plant": fmus.build().path}, r"lacks the inputs shaftTorque\[1,2,3,4\]"),
+        ({"vehicle.drivetrain": "two-motor"}, supplier, "gives the front wheels no torque, but vehicle.drivetrain"),
         ({"drivetrain.parameters.etta": 1}, supplier, "drivetrain.parameters: it has no etta.*did you mean eta"),
         ({"drivetrain.parameters.eta": 1}, {}, "for an FMU given with --drivetrain"),
         ({"plant.parameters.eta": 1}, supplier, "those of --drivetrain are drivetrain.parameters"),
     ):
         with pytest.raises(InputError, match=message):
-            cosim.run("free-fall", keys, **files)
+            cosim.run("free-fall", SPIN_UP | keys, **files)
 
 
 @pytest.mark.skipif("MODELICAPATH" not in os.environ, reason="needs the Modelica Standard Library in MODELICAPATH")
