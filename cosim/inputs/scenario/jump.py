@@ -172,7 +172,7 @@ def _air_start(scenario: Scenario, launch: dict[str, Any], track: Track, vehicle
     return Start(
         **matching(Start, launch),
         in_air=True,
-        x=track.lip_x,
+        x=track.lip_x - launch["before_lip"],
         y=-height * math.sin(track.bank),
         z=height * math.cos(track.bank),
         climb_rate=launch["speed"] * math.tan(path_angle),

@@ -24,6 +24,7 @@ class LaunchTable(Table):
     speed_mps: float = number("Horizontal speed: asked for at the lip, or given in the air", 0, 80, 15.0)
     start_speed_mps: float = number("Approach: speed at the start of the run-up", 0, 80, 0.0)
     height_m: float = number("Air: height above where the car would stand at the lip", 0, 2000, 1.0)
+    before_lip_m: float = number("Air: how far before the lip the car starts, at that height", 0, 1000, 0.0)
     path_angle_deg: Auto = number("Air: climb angle of the velocity; auto: the ramp's exit angle", -60, 60, None)
     pitch_deg: float = number("Air: pitch, positive nose up", -85, 85, 0.0)
     roll_deg: float = number("Air: roll, positive with the right side low", -180, 180, 0.0)

@@ -1,4 +1,4 @@
-"""Writes the offline page, the same as a page of the manual, its images, and ``claims.json``."""
+"""Writes the offline page, its digest as a page of the manual, its images, and ``claims.json``."""
 
 from __future__ import annotations
 
@@ -47,6 +47,7 @@ def _render(name: str, parts: Sequence[Reproduced], images: Mapping[str, bytes])
     environment = page_environment(__package__).overlay(autoescape=name == PAGE, keep_trailing_newline=True)
     environment.filters |= {
         "row": wording.row,
+        "evidence": partial(_evidence, parts),
         "cell": wording.cell_words,
         "base64": lambda data: base64.b64encode(data).decode(),
     }
@@ -56,9 +57,20 @@ def _render(name: str, parts: Sequence[Reproduced], images: Mapping[str, bytes])
         rules=verdicts,
         runs=f"{sum(len(part.runs.table) for part in parts):,}",
         tallies={interface: tally(parts, interface) for interface in INTERFACES},
+        counts={part.experiment.name: tally([part], INTERFACES[0]) for part in parts},
         standing_line=wording.standing_line(parts),
         standings=[standing for part in parts for standing in part.standings],
     )
+
+
+def _evidence(parts: Sequence[Reproduced], name: str) -> list[wording.Row]:
+    """The rows of the claim ``experiment/id``; none if that experiment was not run."""
+    return [
+        wording.row(finding)
+        for part in parts
+        for finding in part.findings
+        if f"{part.experiment.name}/{finding.claim.id}" == name
+    ]
 
 
 def _as_data(parts: Sequence[Reproduced]) -> dict[str, Any]:

@@ -34,7 +34,7 @@ class Claim(_Data):
     probe: str = ""
     """If given, this tests a suspected cause, and counts in no tally."""
     id: str = ""
-    """For a chart."""
+    """For a chart, or for the manual to quote."""
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:

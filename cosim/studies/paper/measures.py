@@ -86,6 +86,12 @@ def _error_after_impact(result: Record) -> float:
     return abs(float(down["pitch_deg"].iloc[0]) - target) if len(down) else math.nan
 
 
+def _yaw_until_down(result: Record) -> float:
+    """As the authors' scripts count it: from the launch until three wheels are down, through any lesser contact."""
+    down = _from_touchdown(result).query(f"wheels_down >= {_AUTHORS_WHEELS_DOWN}")
+    return float(result.trace["yaw_deg"].loc[: down.index[0] if len(down) else None].abs().max())
+
+
 MEASURES = {
     "pitch-error": _magnitude("pitch error", ANGLE, PITCH_ERROR),
     "worst-overshoot": _column("most nose-down pitch error", ANGLE, PITCH_ERROR, "min"),
@@ -119,5 +125,6 @@ MEASURES = {
         ANGLE,
         lambda result: abs(float(_from_touchdown(result)["roll_deg"].iloc[0])),
     ),
+    "yaw-until-down": _traced("yaw until three wheels are down", ANGLE, _yaw_until_down),
     "error-after-impact": _traced("pitch error with three wheels down, median run", ANGLE, _error_after_impact),
 }
