@@ -26,7 +26,7 @@ from cosim.cli.options import (
 )
 from cosim.cli.overlay import Overlay, OverlayLaws
 from cosim.errors import SimulationError
-from cosim.reports.text import details, headline, one_line
+from cosim.reports.text import details, headline, one_line, study_details
 from cosim.runs.folder import check_free, new_folder, write_all
 from cosim.runs.record import FILES, PARTIAL_TRACE
 from cosim.runs.rig import RigChoice
@@ -94,7 +94,7 @@ def sweep(
     reused = f" ({checked.reused:,} kept from before)" if checked.reused else ""
     print(f"{one_line(loaded.file.name)}: {len(table):,} run{'s' * (len(table) > 1)}{reused}")
     print_rows([(axis.name, _listed(axis.labels)) for axis in loaded.axes if axis.name in overrides])
-    print_rows([(outcome, f"{count:,}") for outcome, count in table["outcome"].value_counts().items()])
+    print_rows(study_details(table))
     print(f"Wrote {folder}: {', '.join(sorted((MANIFEST, REPORT, CSV, PARQUET)))}")
     report_failures(table, folder)
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _MOST_IN_FOCUS, _MOST_ELSEWHERE = 800, 200
 _MARGIN = 0.25
 """Of the flight's length, shown before and after it."""
-_TRAVELS = (*(f"travel_{wheel}" for wheel in WHEELS), "frontTravel", "rearTravel")
+_TRAVELS = [f"travel_{wheel}" for wheel in WHEELS]
 _DECIMALS = {"time": 6} | dict.fromkeys(("x", "y", "z", "pitch", "roll", "pitchRate", *_TRAVELS), 3)
 
 
@@ -68,7 +68,7 @@ def _signals(trace: pd.DataFrame) -> dict[str, NDArray[np.float64]]:
         "torque": mean("wheel_torque_{}_nm", WHEELS),
         "frontSpin": mean("wheel_speed_{}_radps", WHEELS[:2]),
         "rearSpin": mean("wheel_speed_{}_radps", WHEELS[2:]),
-        **dict(zip(_TRAVELS, (*travel, travel[:2].max(axis=0), travel[2:].max(axis=0)), strict=True)),
+        **dict(zip(_TRAVELS, travel, strict=True)),
         "power": trace.reindex(columns=["electrical_power_w"]).electrical_power_w / 1000,
         "load": felt_load(columns_of(trace)),
     }

@@ -97,8 +97,8 @@ def _charts(jump: Jump) -> list[_Chart]:
         _Chart("roll", "Roll (°)", 2, "target", (math.degrees(setup.target_roll),)),
         _Chart("yaw", "Yaw (°)", 2),
         _Chart("steer", "Steer angle (°)", 2, "full lock", (-lock, lock)),
-        _Chart("frontTravel", "Front compression (m)", stops[1] / 2, "stop", stops),
-        _Chart("rearTravel", "Rear compression (m)", stops[1] / 2, "stop", stops),
+        _Chart("travel_fl", "Front left compression (m)", stops[1] / 2, "stop", stops),
+        _Chart("travel_rl", "Rear left compression (m)", stops[1] / 2, "stop", stops),
         _Chart("load", "Load at each sample (g)", 2),
     ]
 

@@ -14,7 +14,7 @@ import pydart
 from cosim.runs.record import package_version
 from cosim.runs.rig import Rig, RigChoice
 from cosim.slaves.plants.fmu.built_in import build_plant
-from cosim.slaves.plants.fmu.parameters import CHASSIS
+from cosim.slaves.plants.fmu.parameters import CHASSIS, DRIVETRAIN
 from cosim.studies.design.schedule import Schedule
 from cosim.studies.workers.laws import LawFiles
 from fmus import BuiltFmu
@@ -73,6 +73,8 @@ def portable(choice: RigChoice, schedule: Schedule) -> RigChoice:
     is_ours = choice.backend == "fmu" and not choice.plant
     if is_ours and choice.drivetrain and not choice.chassis:
         changes["chassis"] = build_plant(model=CHASSIS)
+    if choice.backend == "mujoco" and not choice.drivetrain:
+        changes["drivetrain"] = build_plant(model=DRIVETRAIN).path
     if not choice.built and (predicts or (is_ours and not choice.drivetrain)):
         changes["built"] = build_plant()
     return replace(choice, **changes)

@@ -44,6 +44,15 @@ def test_the_margin_is_how_far_the_law_could_overshoot_the_window():
     assert summary["landing"]["pitch_deg"] == pytest.approx(edge, abs=1.5)
 
 
+def test_the_gate_allows_for_all_the_reach_that_the_worst_grip_costs():
+    keys = {"controller.target_pitch_deg": 30, "simulation.roll_out_s": 0, "uncertainty.friction_share": 0.3}
+    scenario, rig = load_scenario("steep-lip-planned", keys), Rig("fmu", BuiltInPlant(), PydartSource())
+    known, *others = (rig.run(prepare(scenario, {"friction": error})).summary for error in (0, -0.3, 0.3))
+    worst = min(summary["landing"]["pitch_deg"] for summary in others)
+    assert worst < known["landing"]["pitch_deg"] - 3
+    assert known["gate"]["margin_deg"] - 5 == pytest.approx(worst - 1, abs=2)
+
+
 def test_the_estimated_spread_is_that_of_the_disturbed_takeoffs():
     scenario = load_scenario("steep-lip-disturbed")
     runs = [cosim.run(scenario, {"simulation.seed": seed, "simulation.roll_out_s": 0}).summary for seed in range(25)]

@@ -27,7 +27,7 @@ def both(scenario, keys):
     ("scenario", "keys"),
     [
         ("steep-lip", {"launch.start_speed_mps": 15}),
-        ("banked", {"launch.start_speed_mps": 11}),
+        ("banked", {"launch.start_speed_mps": 11, "simulation.roll_out_s": 0.6}),
         ("autorally", {"launch.start_speed_mps": 8, "vehicle.drivetrain": "two-motor"}),
     ],
 )
