@@ -35,6 +35,8 @@ class Takeoff(NamedTuple):
     cruise_end_x: float
     """Where the plan stopped holding its speed and began its manoeuvre."""
     cruise_end_speed: float
+    hop_time: float = 0.0
+    """Until touchdown, if the predictor followed the car that far; else 0. A low hop is too fine for the parabola."""
 
 
 class Forecast(NamedTuple):

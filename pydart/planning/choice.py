@@ -15,7 +15,7 @@ from pydart.control.forecast import Forecast, RunUpPlan, Takeoff
 from pydart.control.setup import Setup
 from pydart.laws.actuators import Actuators
 from pydart.laws.optimal.spin import SpinCurve
-from pydart.planning.predictor import Predictor, Spread, plan_grid
+from pydart.planning.predictor import HOP_CLOSENESS, Predictor, Spread, hop_grid, plan_grid
 from pydart.terrain.touchdown import ContactSurface
 
 Floats = NDArray[np.float64]
@@ -62,11 +62,15 @@ class Ranking(NamedTuple):
 class Candidates:
     """Plans on a fine grid: speeds along the first axis, manoeuvres along the second."""
 
-    def __init__(self, setup: Setup, predictor: Predictor, settings: FullStateSettings) -> None:
+    def __init__(
+        self, setup: Setup, predictor: Predictor, settings: FullStateSettings, grid: list[list[RunUpPlan]], between: int
+    ) -> None:
         self._setup, self._settings, car = setup, settings, setup.vehicle
-        grid, unknown = plan_grid(setup), [math.nan] * len(Takeoff._fields)
-        self._plans = _refined(np.array(grid))
-        states = _refined(np.array([[predictor.predict(plan) or unknown for plan in row] for row in grid]))
+        unknown = [math.nan] * len(Takeoff._fields)
+        self._plans = _refined(np.array(grid), between)
+        predicted = np.array([[predictor.predict(plan) or unknown for plan in row] for row in grid])
+        states, hops = _refined(predicted, between), predicted[..., -1:]
+        self._hop_time = _refined(np.where(hops > 0, hops, np.nan), between)[..., 0]
         self._speeds, self._wind_up = self._plans[:, 0, 0], self._plans[..., 2]
         self._takes_off = ~np.isnan(states[..., 0])
         self._states = np.nan_to_num(states)
@@ -85,6 +89,9 @@ class Candidates:
     def safe(self) -> Ranking:
         """The admissible plans within the eroded reachable set."""
         return self._ranked(self._admissible & (self._margin >= 0))
+
+    def is_any_safe(self) -> bool:
+        return bool((self._admissible & (self._margin >= 0)).any())
 
     def _ranked(self, chosen: NDArray[np.bool_]) -> Ranking:
         """Deepest first. But winding up costs tyres and steering, so of the plans that bring the target itself
@@ -108,7 +115,8 @@ class Candidates:
     def _fly(self, surface: ContactSurface) -> None:
         """Each plan's parabola, and the landing pitches that its wheels' momentum can reach."""
         s, track, car = self._columns, self._setup.track, self._setup.vehicle
-        self._flight_time = time = surface.flight_time(s["x"], s["z"], s["vx"], s["vz"])
+        in_parabola = surface.flight_time(s["x"], s["z"], s["vx"], s["vz"])
+        self._flight_time = time = np.where(np.isnan(self._hop_time), in_parabola, self._hop_time)
         x, climb = s["x"] + s["vx"] * time, s["vz"] - surface.gravity * time
         sideways = s["vy"] - surface.gravity * math.tan(track.bank) * time
         self._slope = slope = surface.slope(x)
@@ -125,7 +133,9 @@ class Candidates:
             & (np.abs(s["yaw"] + s["yaw_rate"] * time) <= _SAFE_YAW),
         }
         limits = Actuators(car, self._settings.wheel_speed_guard)
-        drifted, acting = s["pitch"] + s["pitch_rate"] * time - slope, np.maximum(time - _REACTION_TIME, 0)
+        drifted = s["pitch"] + s["pitch_rate"] * time - slope
+        # The law goes by the parabola, and does nothing for a flight that it takes to be over.
+        acting = np.maximum(np.minimum(time, in_parabola) - _REACTION_TIME, 0)
         self._highest = self._lowest = drifted
         for axle, speed in zip(axles_of(car), (s["front_wheel_speed"], s["rear_wheel_speed"]), strict=True):
             curve, per_turn = SpinCurve(car, axle), 2 * axle.momentum_inertia / car.pitch_inertia
@@ -154,9 +164,21 @@ class Candidates:
         self._admissible = np.all(list(self._requirements.values()), axis=0)
 
 
-def _refined(grid: Floats) -> Floats:
+def search(setup: Setup, predictor: Predictor, settings: FullStateSettings) -> Candidates:
+    """The plans of the whole grid; or, if none of those is safe but a low hop over the crest is, those around it."""
+    grid = plan_grid(setup)
+    candidates = Candidates(setup, predictor, settings, grid, _SPEEDS_BETWEEN)
+    if candidates.is_any_safe() or not (closer := hop_grid(grid, predictor)):
+        return candidates
+    if foresee := getattr(predictor, "foresee", None):
+        foresee(closer)
+    hops = Candidates(setup, predictor, settings, closer, _SPEEDS_BETWEEN // HOP_CLOSENESS)
+    return hops if hops.is_any_safe() else candidates
+
+
+def _refined(grid: Floats, speeds_between: int) -> Floats:
     """Linear interpolation along both axes of a grid of records."""
-    for between in (_SPEEDS_BETWEEN, _MANOEUVRES_BETWEEN):
+    for between in (speeds_between, _MANOEUVRES_BETWEEN):
         places = np.arange((len(grid) - 1) * between + 1) / between
         below, above = np.floor(places).astype(int), np.ceil(places).astype(int)
         grid = (grid[below] + (places - below)[:, None, None] * (grid[above] - grid[below])).swapaxes(0, 1)

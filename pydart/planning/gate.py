@@ -13,7 +13,7 @@ from pydart.control.no_go import NoGo, NoGoAction
 from pydart.control.reach import Reach
 from pydart.control.setup import Setup
 from pydart.control.signals import Command, Measurement
-from pydart.planning.choice import Candidates, FullStateSettings
+from pydart.planning.choice import FullStateSettings, search
 from pydart.planning.predictor import Predictor
 from pydart.planning.run_up import RunUp
 from pydart.terrain.interpolation import interpolate
@@ -68,7 +68,7 @@ class FullStateGate:
     ) -> None:
         settings, car, track = settings or FullStateSettings(), setup.vehicle, setup.track
         self._setup, self._driver, self._run_up = setup, Driver(setup), RunUp(setup, settings.wheel_speed_guard)
-        candidates, self._no_go = Candidates(setup, predictor, settings), NoGo(setup, no_go, settings.stop_distance)
+        candidates, self._no_go = search(setup, predictor, settings), NoGo(setup, no_go, settings.stop_distance)
         self._safe = candidates.safe()
         self._safe_count = self._safe.plans.shape[1]
         self._first = _State(self._aim(0) if self._safe_count else None)

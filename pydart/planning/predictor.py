@@ -14,6 +14,8 @@ _MANOEUVRES = ((-0.8, 0.0), (0.0, 0.0), (0.5, 0.0), (1.15, 0.0), (1.15, 0.5), (1
 
 _SPEED_SPACING, _SLOWEST = 0.3, 3
 """Spacing over sqrt(g × wheelbase), which is 1.5 m/s for a full-size car; and the first speed, in spacings."""
+HOP_CLOSENESS, _HOP_SPACINGS = 4, 2
+"""Speeds to a spacing where the car hops, and the most spacings that are searched above the first hop."""
 
 
 class Spread(NamedTuple):
@@ -49,3 +51,18 @@ def plan_grid(setup: Setup) -> list[list[RunUpPlan]]:
         [RunUpPlan(spacing * i, boost, wind_up * time_scale) for boost, wind_up in _MANOEUVRES]
         for i in range(_SLOWEST, last + 1)
     ]
+
+
+def hop_grid(grid: list[list[RunUpPlan]], predictor: Predictor) -> list[list[RunUpPlan]]:
+    """Closer speeds around the least at which the car leaves a crest. Empty if it does not hop there."""
+    takeoffs = [[takeoff for plan in row if (takeoff := predictor.predict(plan))] for row in grid]
+    hopping = [i for i, row in enumerate(takeoffs) if any(takeoff.hop_time for takeoff in row)]
+    if not hopping:
+        return []
+    first, last = max(hopping[0] - 1, 0), min(hopping[-1] + 1, hopping[0] + _HOP_SPACINGS, len(grid) - 1)
+    spacing = (grid[1][0].speed - grid[0][0].speed) / HOP_CLOSENESS
+    return [
+        [plan._replace(speed=plan.speed + i * spacing) for plan in row]
+        for row in grid[first:last]
+        for i in range(HOP_CLOSENESS)
+    ] + [grid[last]]

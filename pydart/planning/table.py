@@ -9,16 +9,17 @@ from typing import Any
 
 from pydart.control.forecast import RunUpPlan, Takeoff
 from pydart.control.setup import Setup
-from pydart.planning.choice import Candidates, FullStateSettings
-from pydart.planning.predictor import Predictor, Spread, plan_grid
+from pydart.planning.choice import FullStateSettings, search
+from pydart.planning.predictor import Predictor, Spread, hop_grid, plan_grid
 
 
 def tabulate(setup: Setup, predictor: Predictor, settings: FullStateSettings) -> dict[str, Any]:
     """All that the gate will ask, fit for JSON. The spread is that of the plan which it would choose."""
+    grid, spread = plan_grid(setup), search(setup, predictor, settings).spread
     return {
         "fingerprint": _fingerprint(setup, settings),
-        "takeoffs": [(plan, predictor.predict(plan)) for plan in chain(*plan_grid(setup))],
-        "spread": Candidates(setup, predictor, settings).spread,
+        "takeoffs": [(plan, predictor.predict(plan)) for plan in chain(*grid, *hop_grid(grid, predictor))],
+        "spread": spread,
     }
 
 

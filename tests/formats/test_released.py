@@ -90,7 +90,7 @@ def test_a_stored_study_and_its_unfinished_sweep_open(folder):
     assert load_study(folder / "study.toml").runs == 600
     rows = list(read_journal(folder / "unfinished-sweep/unfinished.jsonl"))
     assert len(rows) == 3
-    for run, summary in rows:
+    for run, summary, *_ in rows:
         again = Replay(folder / "unfinished-sweep", run).run().summary
         assert again["seed"] == summary["seed"]
         assert again["takeoff"]["speed_mps"] == pytest.approx(summary["takeoff"]["speed_mps"], abs=0.1)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -117,13 +117,14 @@ class FmuPredictor:
         ]
         surface = ContactSurface(self._nominal.track, car.com_height + car.droop_travel, car.wheelbase, car.front_reach)
         flight_time, _ = surface.touchdown(nominal.x, nominal.z, nominal.vx, nominal.vz)
-        expected = self._figures(self._nominal, nominal, flight_time)
+        figures = partial(_at_touchdown, surface) if nominal.hop_time else partial(self._with_budgets, flight_time)
+        expected = figures(self._nominal, nominal)
         bounds = error_bounds(self._scenario)
         grip = bounds.pop("friction", 0.0)
         grips = [{"friction": -grip}, {"friction": grip}] if grip else []
         jumps = [prepare(self._scenario, errors) for errors in (*({k: v} for k, v in bounds.items()), *grips)]
         changes = [
-            np.subtract(self._figures(jump, takeoffs[plan] or nominal, flight_time), expected)
+            np.subtract(figures(jump, takeoffs[plan] or nominal), expected)
             for jump, takeoffs in zip(jumps, self._drive([(jump, {plan}) for jump in jumps]), strict=True)
         ]
         pitch, highest, lowest, speed = np.transpose([np.zeros(4), *changes[len(bounds) :]])
@@ -133,7 +134,7 @@ class FmuPredictor:
         losses = np.max([-pitch - highest * flight_time, pitch + lowest * flight_time], axis=1)
         return Spread(*deviations.tolist(), *losses.tolist())
 
-    def _figures(self, jump: Jump, takeoff: Takeoff, flight_time: float) -> tuple[float, float, float, float]:
+    def _with_budgets(self, flight_time: float, jump: Jump, takeoff: Takeoff) -> tuple[float, float, float, float]:
         """The four quantities whose spread the gate needs."""
         car, limits = jump.vehicle, Actuators(jump.vehicle, self._guard)
         highest = lowest = takeoff.pitch_rate
@@ -142,3 +143,10 @@ class FmuPredictor:
             highest += per_speed * (curve.reached(speed, limits.forward_guard, flight_time) - speed)
             lowest += per_speed * (curve.reached(speed, -limits.reverse_guard, flight_time) - speed)
         return takeoff.pitch, highest, lowest, takeoff.vx
+
+
+def _at_touchdown(surface: ContactSurface, jump: Jump, takeoff: Takeoff) -> tuple[float, float, float, float]:
+    """The same for a hop. An error moves the instant at which a hop begins, so only its end can be compared."""
+    time = takeoff.hop_time or surface.touchdown(takeoff.x, takeoff.z, takeoff.vx, takeoff.vz)[0]
+    miss = takeoff.pitch + takeoff.pitch_rate * time - jump.track.slope(takeoff.x + takeoff.vx * time)
+    return miss, 0.0, 0.0, takeoff.vx

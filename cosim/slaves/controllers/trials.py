@@ -31,6 +31,8 @@ Takeoffs = dict[RunUpPlan, Takeoff | None]
 STALL_SPEED, _STALL_TIME = 0.2, 3.0
 _LAST_CHANCE = 5
 """A car that is still on the ground this many wheelbases past the lip has not jumped."""
+_HOP_HEIGHT = 0.1
+"""In wheelbases. A car that stays lower than this is followed to its touchdown."""
 _GOES_ON, _REACHED, _GAVE_UP = range(3)
 
 
@@ -62,7 +64,7 @@ class _Leaving(NamedTuple):
 
 
 class _Leave:
-    """Drives the manoeuvre, and goes on until the car is clear of the lip, since a wheel may touch once more."""
+    """Drives the manoeuvre, and goes on until the car is well clear of the ground, or has landed."""
 
     def __init__(self, jump: Jump, run_up: RunUp, plan: RunUpPlan) -> None:
         self._jump, self._run_up, self._plan = jump, run_up, plan
@@ -71,14 +73,15 @@ class _Leave:
     def step(self, state: _Leaving | None, now: Measurement, _: Measurement) -> tuple[_Leaving, tuple[int, Command]]:
         aloft, last, takeoff = state or _Leaving(0, now, None)
         verdict, touching = _GOES_ON, now.wheels_down or now.body_down
-        if touching and is_the_jump(self._jump, aloft, last.x, last.vz):
-            verdict = _GAVE_UP
+        has_landed = touching and is_the_jump(self._jump, aloft, last.x, last.vz)
         aloft = aloft + 1 if state and not touching else 0
         if aloft == TAKEOFF_SAMPLES and now.x >= self._lip_x - LIP_ZONE * self._wheelbase:
             takeoff = now
-        if aloft >= TAKEOFF_SAMPLES and now.x >= self._lip_x + self._wheelbase:
+        is_far = now.x >= self._lip_x + _LAST_CHANCE * self._wheelbase
+        is_clear = aloft >= TAKEOFF_SAMPLES and now.x >= self._lip_x + self._wheelbase
+        if has_landed or (is_clear and (is_far or now.clearance > _HOP_HEIGHT * self._wheelbase)):
             verdict = _REACHED
-        elif not (now.x < self._lip_x + _LAST_CHANCE * self._wheelbase and now.vx > STALL_SPEED):
+        elif is_far or now.vx <= STALL_SPEED:
             verdict = _GAVE_UP
         return _Leaving(aloft, now, takeoff), (verdict, COAST if takeoff else self._run_up.command(self._plan, now))
 
@@ -161,4 +164,5 @@ def _takeoff(jump: Jump, leaving: _Leaving, cruise: Measurement) -> Takeoff | No
         *(now.vx, *track.across_and_above(now.vy, now.vz)),
         *(roll, pitch, now.yaw, now.roll_rate, euler_pitch_rate(now._replace(roll=roll)), now.yaw_rate),
         *((fl + fr) / 2, (rl + rr) / 2, cruise.x, cruise.vx),
+        hop_time=0.0 if leaving.aloft else leaving.last.time - now.time,
     )

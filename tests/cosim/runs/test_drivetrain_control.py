@@ -81,3 +81,12 @@ def test_certify_counts_on_no_more_torque_than_the_battery_gives(command):
     torque = 100e3 * car.drive_efficiency / car.max_wheel_speed
     expected = torque * car.momentum_inertia / car.spin_inertia / car.pitch_inertia
     assert verdict["acceleration_dps2"] == pytest.approx(math.degrees(expected))
+
+
+def test_a_car_too_weak_for_a_long_flight_hops_the_crest_as_forecast():
+    track = {"ramp": "kicker", "angle_deg": 16, "rise_m": 2, "landing": "valley", "surface": "dirt"}
+    keys = {"track": track, "launch.speed_mps": 14, "vehicle.drivetrain": "front"}
+    summary = cosim.run("steep-lip-planned", keys).summary
+    assert summary["clean"]
+    assert summary["flight"]["time_s"] == pytest.approx(summary["gate"]["predicted"]["flight_time_s"], abs=0.05)
+    assert summary["flight"]["time_s"] < 0.6
