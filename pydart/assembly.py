@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import fields
 from typing import Any
 
 from pydart.control.controller import Controller, Law
@@ -76,4 +75,4 @@ def full_state_settings(controller: Settings, gate: Settings) -> FullStateSettin
 
 def matching(kind: Any, keys: Settings) -> dict[str, Any]:
     """Those of the keys that are fields of a dataclass, leaving ``auto`` to its defaults."""
-    return {field.name: keys[field.name] for field in fields(kind) if keys.get(field.name) is not None}
+    return {name: value for name in kind.__dataclass_fields__ if (value := keys.get(name)) is not None}

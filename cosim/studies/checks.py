@@ -20,7 +20,7 @@ from cosim.studies.storage.table import is_figure, result_columns
 from pydart import GateReport
 
 EXHAUSTIVE = 5000
-"""Up to this many runs each is checked. A check costs about a seventieth of a run."""
+"""Up to this many runs each is checked. A check costs about a fifth of a run on lanes."""
 
 
 def check_runs(schedule: Schedule, rig: Rig) -> None:

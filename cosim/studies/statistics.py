@@ -6,12 +6,13 @@ them gives None and no p-value. NaN marks a run without that figure, and is left
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # which loads scipy.stats only for a test: that takes as long as 500 runs
 from numpy.typing import ArrayLike, NDArray
-from scipy import stats
 
 CONFIDENCE = 0.95
 SAME = 1e-6
@@ -42,8 +43,8 @@ def rate(successes: ArrayLike, runs: ArrayLike) -> Estimate:
     k, n = int(flags.sum()), len(flags)
     if are_identical(runs):
         return Estimate(k / n if n else np.nan)
-    low = stats.beta.ppf(_TAIL, k, n - k + 1) if k else 0.0
-    high = stats.beta.isf(_TAIL, k + 1, n - k) if k < n else 1.0
+    low = scipy.special.betaincinv(k, n - k + 1, _TAIL) if k else 0.0
+    high = scipy.special.betainccinv(k + 1, n - k, _TAIL) if k < n else 1.0
     return Estimate(k / n, float(low), float(high))
 
 
@@ -53,7 +54,8 @@ def median(values: ArrayLike) -> Estimate:
     if not len(ordered):
         return Estimate(np.nan)
     middle = float(np.median(ordered))
-    if are_identical(ordered) or not (outside := int(stats.binom.ppf(_TAIL, len(ordered), 0.5))):
+    outside = bisect_left(range(len(ordered)), _TAIL, key=lambda k: scipy.special.bdtr(k, len(ordered), 0.5))
+    if are_identical(ordered) or not outside:
         return Estimate(middle)
     return Estimate(middle, float(ordered[outside - 1]), float(ordered[-outside]))
 
@@ -66,7 +68,7 @@ def wilcoxon(first: ArrayLike, second: ArrayLike) -> float | None:
         return None
     changes = pairs[:, 1] - pairs[:, 0]
     changes = changes[np.abs(changes) > SAME]
-    return float(stats.wilcoxon(changes).pvalue) if len(changes) else 1.0
+    return float(scipy.stats.wilcoxon(changes).pvalue) if len(changes) else 1.0
 
 
 def mann_whitney(first: ArrayLike, second: ArrayLike) -> float | None:
@@ -75,7 +77,7 @@ def mann_whitney(first: ArrayLike, second: ArrayLike) -> float | None:
     if not len(a) or not len(b) or (are_identical(a) and are_identical(b)):
         return None
     exact = max(len(a), len(b)) <= 50 and len({*a, *b}) == len(a) + len(b)
-    return float(stats.mannwhitneyu(a, b, method="exact" if exact else "asymptotic").pvalue)
+    return float(scipy.stats.mannwhitneyu(a, b, method="exact" if exact else "asymptotic").pvalue)
 
 
 def mcnemar(first: ArrayLike, second: ArrayLike, first_runs: ArrayLike, second_runs: ArrayLike) -> float | None:
@@ -84,7 +86,7 @@ def mcnemar(first: ArrayLike, second: ArrayLike, first_runs: ArrayLike, second_r
         return None
     a, b = np.asarray(first, dtype=bool), np.asarray(second, dtype=bool)
     disagreeing = int((a != b).sum())
-    return float(stats.binomtest(int((a & ~b).sum()), disagreeing).pvalue) if disagreeing else 1.0
+    return float(scipy.stats.binomtest(int((a & ~b).sum()), disagreeing).pvalue) if disagreeing else 1.0
 
 
 def fisher(first: ArrayLike, second: ArrayLike, first_runs: ArrayLike, second_runs: ArrayLike) -> float | None:
@@ -92,7 +94,7 @@ def fisher(first: ArrayLike, second: ArrayLike, first_runs: ArrayLike, second_ru
     if are_identical(first_runs) and are_identical(second_runs):
         return None
     sides = (np.asarray(side, dtype=bool) for side in (first, second))
-    return float(stats.fisher_exact([[side.sum(), (~side).sum()] for side in sides]).pvalue)
+    return float(scipy.stats.fisher_exact([[side.sum(), (~side).sum()] for side in sides]).pvalue)
 
 
 def holm(p_values: Sequence[float | None]) -> list[float | None]:

@@ -60,8 +60,16 @@ class Table(BaseModel):
 
     def si(self) -> dict[str, Any]:
         """The values in SI and radians, under names without units."""
-        values = {}
-        for key, value in self.__dict__.items():
-            name, factor = split_unit(key)
-            values[name] = value if factor is None or value is None else value * factor
+        (names, factors), own = _in_si(type(self)), vars(self)
+        values = {name: own[key] for key, name in names}
+        for name, factor in factors:
+            if values[name] is not None:
+                values[name] *= factor
         return values
+
+
+@cache
+def _in_si(table: type[Table]) -> tuple[list[tuple[str, str]], list[tuple[str, float]]]:
+    """Each key with its name, and the factors of the names that are not SI already."""
+    names = [(key, split_unit(key)[0]) for key in table.model_fields]
+    return names, [(name, factor) for key, name in names if (factor := split_unit(key)[1]) and factor != 1]

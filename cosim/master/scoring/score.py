@@ -92,7 +92,7 @@ def _figure(value: Any) -> float | None:
 
 
 def _sample(columns: Columns, index: int) -> dict[str, float]:
-    sample = {name: float(values[index]) for name, values in columns.items()}
+    sample = {name: values.item(index) for name, values in columns.items()}
     sample["speed_mps"] = math.hypot(sample["vx_mps"], sample["vy_mps"])
     sample["wheel_speed_radps"] = sum(sample[f"wheel_speed_{wheel}_radps"] for wheel in WHEELS) / len(WHEELS)
     return sample
@@ -151,12 +151,13 @@ def _crash(jump: Jump, columns: Columns) -> str | None:
     """``face`` or ``tumble``, if either happened."""
     track, car = jump.track, jump.scenario.vehicle
     x = columns["x_m"]
-    height = math.cos(track.bank) * columns["z_m"] - math.sin(track.bank) * columns["y_m"]
     reach = 1.1 * (jump.vehicle.front_reach + max(car.front_overhang_m, car.wheel_radius_m))
     for edge in track.edges:
-        # Below the top by more than the suspension could take, and near enough for the nose to touch.
-        at_face = (x > edge.x - reach) & (x < edge.x) & (height < edge.after + car.com_height_m - car.wheel_radius_m)
-        if edge.after - edge.before > car.wheel_radius_m and (at_face & in_contact(columns)).any():
-            return "face"
+        if edge.after - edge.before > car.wheel_radius_m:
+            # Below the top by more than the suspension could take, and near enough for the nose to touch.
+            height = math.cos(track.bank) * columns["z_m"] - math.sin(track.bank) * columns["y_m"]
+            low = height < edge.after + car.com_height_m - car.wheel_radius_m
+            if (low & (x > edge.x - reach) & (x < edge.x) & in_contact(columns)).any():
+                return "face"
     roll, pitch = np.abs(columns["roll_deg"]).max(), np.abs(columns["pitch_deg"]).max()
     return "tumble" if roll > math.degrees(TUMBLE_ROLL) or pitch > math.degrees(TUMBLE_PITCH) else None

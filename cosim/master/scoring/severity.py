@@ -21,6 +21,7 @@ _SPENT = 0.02
 """The share of the impact speed below which the fall counts as stopped: a damped car only tends to rest."""
 _SHIFTS = np.linspace(-1, 1, 21)
 """Of the window about its best sample, in steps."""
+_NEAREST = np.arange(-1, 3)[:, None]
 
 
 class Severity(NamedTuple):
@@ -66,14 +67,14 @@ def felt_load(columns: Columns) -> NDArray[np.float64]:
 
 def _closing_speed(track: Track, columns: Columns, index: int, slope: float) -> float:
     """Of the centre of mass, towards a surface of this slope on the banked track."""
-    _, climb = track.across_and_above(columns["vy_mps"][index], columns["vz_mps"][index])
-    return float(columns["vx_mps"][index] * math.sin(slope) - climb * math.cos(slope))
+    _, climb = track.across_and_above(columns["vy_mps"].item(index), columns["vz_mps"].item(index))
+    return columns["vx_mps"].item(index) * math.sin(slope) - climb * math.cos(slope)
 
 
 def _impact_speed(jump: Jump, columns: Columns, last: int) -> float:
     """The flight carried on from its last sample, until the clearance left there is used up."""
     track, step = jump.track, jump.setup.step
-    slope = track.slope(columns["x_m"][last])
+    slope = track.slope(columns["x_m"].item(last))
     before, speed = (_closing_speed(track, columns, index, slope) for index in (last - 1, last))
     gain = (speed - before) / step
     earlier, gap = columns["clearance_m"][last - 1 : last + 1].tolist()
@@ -88,7 +89,7 @@ def _impact_ends(jump: Jump, columns: Columns, touchdown: int, impact_speed: flo
     """Whether the fall is stopped, with a whole window of the run still to come."""
     track, x = jump.track, columns["x_m"]
     return any(
-        _closing_speed(track, columns, index, track.slope(x[index])) <= _SPENT * impact_speed
+        _closing_speed(track, columns, index, track.slope(x.item(index))) <= _SPENT * impact_speed
         for index in range(touchdown, len(x) - math.ceil(LOAD_WINDOW / jump.setup.step - 1e-6))
     )
 
@@ -101,15 +102,16 @@ def _mean_load(columns: Columns, first: int, step: float) -> float:
 
     def changes(starts: NDArray[np.float64]) -> NDArray[np.float64]:
         ends = _between(velocity, np.concatenate([starts, starts + span]))
-        return np.asarray(np.linalg.norm(ends[:, len(starts) :] - ends[:, : len(starts)], axis=0))
+        return np.asarray(np.sqrt(np.square(ends[:, len(starts) :] - ends[:, : len(starts)]).sum(axis=0)))
 
     best = changes(np.arange(0.0, last - span)).argmax()
-    return float(changes(np.clip(best + _SHIFTS, 0, last - span)).max() / (GRAVITY * LOAD_WINDOW))
+    return float(changes((best + _SHIFTS).clip(0, last - span)).max() / (GRAVITY * LOAD_WINDOW))
 
 
 def _between(rows: NDArray[np.float64], places: NDArray[np.float64]) -> NDArray[np.float64]:
     """Each row at fractional indices, by the cubic through the four nearest samples."""
-    whole = np.floor(places).astype(int)
-    s = places - whole
-    a, b, c, d = (rows.take(whole + shift, axis=1, mode="clip") for shift in (-1, 0, 1, 2))
+    whole = places.astype(int)
+    if not (s := places - whole).any():
+        return rows.take(whole, axis=1, mode="clip")
+    a, b, c, d = rows.take(whole + _NEAREST, axis=1, mode="clip").swapaxes(0, 1)
     return np.asarray(b + s * (c - b) + s * (s - 1) / 6 * ((2 - s) * (a - 2 * b + c) + (1 + s) * (b - 2 * c + d)))

@@ -50,6 +50,10 @@ def chart_style() -> Iterator[None]:
 
 def image_of(canvas: Canvas) -> str:
     svg = io.BytesIO()
+    if layout := canvas.get_layout_engine():
+        # Left to savefig, it would draw the whole figure once more.
+        layout.execute(canvas)
+        canvas.set_layout_engine(None)
     canvas.savefig(svg, format="svg", dpi=160, metadata={"Date": None, "Creator": None})
     return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
 

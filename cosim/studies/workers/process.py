@@ -89,11 +89,12 @@ class WorkerProcess:
             self._executor = ProcessPoolExecutor(
                 max_workers=1,
                 initializer=worker.begin,
-                initargs=(self._kit, lifeline.recv_bytes, scratch),
+                initargs=(lifeline.recv_bytes, scratch),
                 env={**dict.fromkeys(_THREAD_LIMITS, "1"), "TMPDIR": scratch, "PYTHONFAULTHANDLER": ""},
             )
             self._resources.callback(self._executor.shutdown, kill_workers=True)
-            self.queue.append((None, self._executor.submit(worker.warm_up, first)))
+            # As an argument of the initializer, a large kit would hold this process up until the worker had started.
+            self.queue.append((None, self._executor.submit(worker.warm_up, self._kit, first)))
 
     def _give_up(self, reason: str) -> Yield:
         job = self.queue[0][0]

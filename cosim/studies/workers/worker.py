@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import logging
 import os
@@ -56,9 +57,7 @@ def one_by_one(tasks: Iterable[Task]) -> list[Job]:
     return [Job([task], on_lanes=False) for task in tasks]
 
 
-def begin(kit: Kit, wait_for_parent: Callable[[], object], scratch: str) -> None:
-    global _kit
-    _kit = kit
+def begin(wait_for_parent: Callable[[], object], scratch: str) -> None:
     # Ctrl-C reaches the whole process group; the parent decides what follows.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     logging.getLogger("cosim").setLevel(logging.ERROR)  # the parent gave each note when it checked the study
@@ -72,14 +71,17 @@ def begin(kit: Kit, wait_for_parent: Callable[[], object], scratch: str) -> None
     threading.Thread(target=follow_parent, daemon=True).start()
 
 
-def warm_up(job: Job) -> None:
+def warm_up(kit: Kit, job: Job) -> None:
     """Load everything, so that the time for it counts against no run."""
+    global _kit
+    _kit = kit
     rig = _rig()
     with suppress(InputError):  # the run itself will say so
         if job.on_lanes and (lanes := _lane_rig()):
             lanes.warm_up(job.tasks[0].jump())
         else:
             rig.check(job.tasks[0].jump())
+    gc.freeze()  # what is loaded by now stays, so collections need not look at it
 
 
 def work(job: Job, timeout: float) -> Yield:

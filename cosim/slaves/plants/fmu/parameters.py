@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from functools import cache
 
 from cosim.inputs.scenario.fields import split_unit
@@ -46,13 +47,13 @@ def all_but_the_track_table(jump: Jump) -> Parameters:
     speeds, torques = vehicle.motor.curve_si()
     regen = vehicle.motor.regen_torques()
     return {
-        **{fmu_name(name): min(value, _NO_LIMIT) for name, value in vehicle.figures().items()},
+        **{fmu_name(name): value if value < _NO_LIMIT else _NO_LIMIT for name, value in vehicle.figures().items()},
         **{fmu_name(f"start_{name}"): value for name, value in vars(jump.start).items()},
         "curvePoints": len(speeds),
-        **{f"curveSpeed[{i}]": speed for i, speed in enumerate(speeds, start=1)},
-        **{f"curveTorque[{i}]": torque for i, torque in enumerate(torques, start=1)},
+        **_array("curveSpeed", speeds),
+        **_array("curveTorque", torques),
         "ownRegenCurve": bool(regen),
-        **{f"curveRegenTorque[{i}]": torque for i, torque in enumerate(regen, start=1)},
+        **_array("curveRegenTorque", regen),
         "bankAngle": track.bank,
         "staticFriction": track.static_friction,
         "slidingFriction": track.sliding_friction,
@@ -74,9 +75,18 @@ def drivetrain_parameters(jump: Jump) -> Parameters:
 
 def track_table(segments: tuple[Segment, ...]) -> Parameters:
     table: Parameters = {"trackRows": len(segments)}
-    for row, segment in enumerate(segments, start=1):
-        table |= {f"track{field.title()}[{row}]": value for field, value in segment._asdict().items()}
+    for field, column in zip(Segment._fields, zip(*segments, strict=True), strict=True):
+        table |= _array(fmu_name(f"track_{field}"), column)
     return table
+
+
+def _array(name: str, values: Sequence[float]) -> Parameters:
+    return dict(zip(_elements(name, len(values)), values, strict=True))
+
+
+@cache
+def _elements(name: str, count: int) -> list[str]:
+    return [f"{name}[{i}]" for i in range(1, count + 1)]
 
 
 def in_scenario_keys(message: str) -> str:
