@@ -6,47 +6,15 @@ shrinks every count.
 
 from __future__ import annotations
 
-import subprocess
 import sys
-import tempfile
-import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from pathlib import Path
-from typing import NamedTuple
 
 import psutil
-import tomli_w
 
 import cosim
+from benchmarks._sweeping import RANDOM_JUMPS, timed_sweep
 
 _MB = 1e6
-
-
-class Timed(NamedTuple):
-    seconds: float
-    memory: list[float]
-    """The largest worker's resident size in MB, twice a second while runs arrive."""
-
-
-def timed_sweep(runs: int, workers: int) -> Timed:
-    study = {"scenario": "steep-lip", "repeats": runs, "random": {"launch.speed_mps": {"uniform": [12, 16]}}}
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "study.toml").write_text(tomli_w.dumps(study))
-        journal, memory, start = Path(folder, "out", "unfinished.jsonl"), [], time.perf_counter()
-        command = [sys.executable, "-m", "cosim", "sweep", "study.toml", "--workers", str(workers), "--out", "out"]
-        with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
-            while process.poll() is None:
-                with suppress(subprocess.TimeoutExpired):
-                    process.communicate(timeout=0.5)
-                with suppress(psutil.Error, OSError):
-                    children = psutil.Process(process.pid).children()
-                    sizes = [child.memory_info().rss / _MB for child in children if "Loky" in " ".join(child.cmdline())]
-                    if sizes and journal.stat().st_size:
-                        memory.append(max(sizes))
-        if process.returncode:
-            sys.exit(f"the sweep ended with status {process.returncode}")
-        return Timed(time.perf_counter() - start, memory)
 
 
 def load_and_run() -> cosim.Result:
@@ -55,17 +23,23 @@ def load_and_run() -> cosim.Result:
         return thread.submit(cosim.run, "steep-lip").result()
 
 
+def memory(runs: int) -> None:
+    """The jumps start in the air and end at touchdown, since it is the count of runs that matters here."""
+    short = {"launch.mode": "air", "launch.path_angle_deg": -10, "launch.height_m": 0.5, "simulation.roll_out_s": 0}
+    sweep = timed_sweep(RANDOM_JUMPS | {"repeats": runs, "set": short})
+    settled = sweep.memory[len(sweep.memory) // 10 :]
+    print(f"{runs:,} short jumps on one worker: {sweep.seconds:.0f} s, {sweep.runs:,} different runs in the table")
+    print(f"its memory: {max(settled):.0f} MB, grown by {max(settled) - settled[0]:.1f} MB after the first tenth")
+
+
 def main(scale: float = 1.0) -> None:
-    few, more, many, cycles = (round(count * scale) for count in (1000, 4000, 10_000, 2500))
-    first = load_and_run()  # also fills the FMU cache
-    pairs = {runs: (timed_sweep(runs, 1), timed_sweep(runs, 2)) for runs in (few, more)}
-    for runs, (one, two) in pairs.items():
-        print(f"{runs:,} jumps: {one.seconds:.1f} s on one worker, {two.seconds:.1f} s on two:", end=" ")
-        print(f"{one.seconds / two.seconds:.2f}× (target: at least 1.7)", flush=True)
-    two, long = pairs[few][1], timed_sweep(many, 2)
-    print(f"{many:,} jumps against {few:,}, on two: {long.seconds / two.seconds:.2f}× (target: at most 11)")
-    peak, growth = max(long.memory), max(long.memory) - long.memory[0]
-    print(f"a worker's memory: {peak:.0f} MB (target: under 300), grown by {growth:.1f} MB (target: within 10)")
+    few, many, cycles = (round(count * scale) for count in (10_000, 200_000, 2500))
+    first = load_and_run()
+    timed_sweep(RANDOM_JUMPS | {"repeats": 4})  # fills the cache
+    one, two = (timed_sweep(RANDOM_JUMPS | {"repeats": few}, workers) for workers in (1, 2))
+    print(f"{few:,} jumps: {one.seconds:.1f} s on one worker, {two.seconds:.1f} s on two:", end=" ")
+    print(f"{one.seconds / two.seconds:.2f}× (target: at least 1.7)", flush=True)
+    memory(many)
 
     trace = first.trace
     before = psutil.Process().memory_info().rss

@@ -39,7 +39,8 @@ def instruction_set() -> str:
 def load_library(main: str, headers: Mapping[str, str] | None = None) -> ctypes.CDLL:
     """The C text ``main`` as a shared library, of what it marks ``EXPORTED``. Every failure is an ``ExportError``."""
     compiler, vectors = find_compiler(), instruction_set()
-    options = ("-O2", *(f"-m{feature.lower()}" for feature in _X86.get(vectors, ())))
+    # Python's x**2 calls pow, which does not always round as x * x does.
+    options = ("-fno-builtin-pow", *(f"-m{feature.lower()}" for feature in _X86.get(vectors, ())))
     files = {"main.c": f"#define EXPORTED {_EXPORTED}\n{main}", **(headers or {})}
     facts = json.dumps([files, compiler.identity, FLAGS, options, sys.platform, platform.machine()])
 
@@ -48,8 +49,8 @@ def load_library(main: str, headers: Mapping[str, str] | None = None) -> ctypes.
         for name, text in files.items():
             (sources / name).write_text(text, encoding="utf-8")
         library = folder / f"library{_SUFFIX}"
-        tuned = replace(compiler, command=(*compiler.command, *options[1:]))
-        tuned.link_library(sources, {"main.c": options[0]}, sources, library)
+        tuned = replace(compiler, command=(*compiler.command, *options))
+        tuned.link_library(sources, {"main.c": "-O2"}, sources, library)
         return library
 
     path = cache.find_or_export(f"{vectors}-{hashlib.sha256(facts.encode()).hexdigest()[:32]}", export).path
