@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import chain, islice
 from typing import Any, TypeVar
 
@@ -17,7 +18,7 @@ from cosim.runs.rig import Rig, RigChoice
 from cosim.slaves.controllers.in_process import PydartSource
 from cosim.slaves.controllers.pilots import Lanes, Seated
 from cosim.slaves.controllers.sensors import error_blocks
-from cosim.slaves.plants.fmu.energy_guard import EnergyBound
+from cosim.slaves.plants.fmu.energy_guard import is_stable
 from fmus.lanes.model import LaneModel
 from pydart import Command, Controller, Measurement
 
@@ -64,7 +65,7 @@ class LaneRig:
     def run_all(self, jumps: Iterable[tuple[_Key, Jump]]) -> Iterator[tuple[_Key, Summary]]:
         """In any order. One that the lanes cannot take, or that goes wrong in any way, is left out."""
         seated = chain.from_iterable(map(self._seat_all, _in_groups(jumps)))
-        for group in _in_groups(self._lanes.fly(lambda: next(seated, None))):
+        for group in _in_groups(self._lanes.fly(partial(next, seated, None))):
             yield from [(key, summary) for (key, run), flown in group if (summary := self._summary(*run, flown))]
 
     def _seat_all(self, jumps: list[tuple[_Key, Jump]]) -> list[tuple[tuple[_Key, _Run], Car]]:
@@ -78,7 +79,7 @@ class LaneRig:
     def _summary(self, jump: Jump, controller: Controller, seated: Seated, flown: Flown | None) -> Summary | None:
         if flown and flown.verdict == OVER:
             with suppress(Exception):
-                if not EnergyBound(jump, tuple(flown.outputs[0].tolist())).is_broken(flown.outputs.T).any():
+                if is_stable(jump, flown.outputs):
                     columns = columns_in_units(flown.outputs, jump.setup.step)
                     return self._rig.summary(jump, columns, controller.gate_report(seated.state()[1]))
         return None

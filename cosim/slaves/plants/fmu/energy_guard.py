@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cosim.errors import SimulationError
 from cosim.inputs.scenario.jump import Jump
 from cosim.master.loop import Plant
@@ -19,7 +22,7 @@ _SPARE_HEIGHT = 2.0
 """With a factor of two on the rest, a fall from here covers what is not counted: springs, steering and wheel travel."""
 
 
-class EnergyBound:
+class _EnergyBound:
     """The body cannot move with more energy than start, fall and motors supply."""
 
     def __init__(self, jump: Jump, first: Outputs) -> None:
@@ -44,11 +47,16 @@ class EnergyBound:
         return self._half_mass * (vx * vx + vy * vy + vz * vz) + roll * p * p + pitch * q * q + yaw * r * r
 
 
+def is_stable(jump: Jump, outputs: NDArray[np.float64]) -> bool:
+    """Of a whole run, with a row for each sample."""
+    return not _EnergyBound(jump, tuple(outputs[0].tolist())).is_broken(outputs.T).any()
+
+
 class EnergyGuard:
     """The plant, checked at each read."""
 
     def __init__(self, plant: Plant, jump: Jump) -> None:
-        self._plant, self._bound = plant, EnergyBound(jump, plant.read())
+        self._plant, self._bound = plant, _EnergyBound(jump, plant.read())
 
     def read(self) -> Outputs:
         outputs = self._plant.read()

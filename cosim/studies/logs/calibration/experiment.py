@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +17,10 @@ from cosim.inputs.scenario.uncertainty import SensorTable, UncertaintyTable
 from cosim.master.scoring.flight import find_flight
 from cosim.master.signals import INPUTS
 from cosim.master.trace import Columns, columns_of
-from cosim.runs.rig import Rig
-from cosim.studies.logs.calibration.drives import TORQUES, drive, logged_commands, with_car
+from cosim.studies.logs.calibration.drives import TORQUES, Drive, Garage, logged_commands, with_car
 from cosim.studies.logs.calibration.keys import numbers_of, with_values
 from cosim.studies.logs.log import CONTACT, Array, Log, Series, derived_from, series_of
 from cosim.studies.logs.takeoff import TAKEOFF_DELAY, Flight
-from pydart import Command
 
 Values = tuple[tuple[str, float], ...]
 """Vehicle keys and their values."""
@@ -34,6 +32,7 @@ _BEFORE_TOUCHDOWN = 0.05
 _SPARE_TIME = 0.3
 _AT_THE_LIP = 0.3
 _FEWEST_SAMPLES = 8
+_KEPT_RUNS = 4
 _NOT_MEASURED = (
     CONTACT,
     "torque_command",
@@ -59,17 +58,24 @@ _OFFSET, _SPEED = Nuisance("time_offset_s", 0.5, 0.0003), Nuisance("speed_change
 _PLACE = Nuisance("place_change_m", 10.0, 0.003)
 
 
+class _Trial(NamedTuple):
+    values: Values
+    regridded: bool
+    speed: float = 0.0
+    place: float = 0.0
+
+
 class Experiment:
     def __init__(
-        self, rig: Rig, scenario: Scenario, log: Log, flight: Flight, after_landing: float, replay: bool
+        self, garage: Garage, scenario: Scenario, log: Log, flight: Flight, after_landing: float, replay: bool
     ) -> None:
         self.log, self.flight, self.notes = log, flight, list[str]()
-        self._rig, self._vehicle = rig, scenario.vehicle
+        self._garage, self._vehicle = garage, scenario.vehicle
         self._jump = with_car(prepare(log.scenario or _without_chance(scenario)), scenario.vehicle)
-        self._commands: list[Command] | None = None
-        self._outputs = lru_cache(maxsize=4)(self._simulate)
+        self._commands: list[float] | None = None
+        self._flown: dict[_Trial, dict[str, Series]] = {}
 
-        nominal = rig.run(self._jump)
+        nominal = garage.rig.run(self._jump)
         columns = columns_of(nominal.trace)
         if not (flown := find_flight(self._jump, columns)):
             raise InputError(
@@ -108,14 +114,28 @@ class Experiment:
         If ``regridded``, a controller acts a tick later from the lip on, and a replay has half the solver's step.
         """
         offset, *start = nuisances.tolist()
-        outputs = self._outputs(values, regridded, *start)
+        if (trial := _Trial(values, regridded, *start)) not in self._flown:
+            self._keep({trial: self._garage.drive(self._drive(trial, self._end + _SPARE_TIME))})
+        outputs = self._flown[trial]
         return {name: Series(time + self._origin + offset, signal) for name, (time, signal) in outputs.items()}
 
-    def _simulate(self, values: Values, regridded: bool, speed: float = 0.0, place: float = 0.0) -> dict[str, Series]:
-        columns = self._drive(values, speed, place, self._end + _SPARE_TIME, regridded)
-        return series_of(columns["time_s"], columns | derived_from(columns))
+    def foresee(self, points: Iterable[tuple[Values, Array]]) -> None:
+        """Makes the runs together that ``predict`` will be asked for."""
+        drives = {}
+        for values, nuisances in points:
+            if (trial := _Trial(values, False, *nuisances[1:].tolist())) not in self._flown:
+                with suppress(InputError):
+                    drives[trial] = self._drive(trial, self._end + _SPARE_TIME)
+        flown = self._garage.drive_together(list(drives.values()))
+        self._keep({trial: columns for trial, columns in zip(drives, flown, strict=True) if columns})
 
-    def _drive(self, values: Values, speed: float, place: float, until: float, regridded: bool = False) -> Columns:
+    def _keep(self, runs: dict[_Trial, Columns]) -> None:
+        self._flown = dict(list(self._flown.items())[-_KEPT_RUNS:]) | {
+            trial: series_of(columns["time_s"], columns | derived_from(columns)) for trial, columns in runs.items()
+        }
+
+    def _drive(self, trial: _Trial, until: float) -> Drive:
+        values, regridded, speed, place = trial
         jump = with_car(self._jump, with_values(self._vehicle, dict(values)))
         if self.replays and not jump.start.in_air:
             # A change of speed alone leaves the place at takeoff as it is, so the two do not form a narrow valley.
@@ -127,7 +147,7 @@ class Experiment:
         if regridded and self.replays:
             finer = {"simulation.solver_step_s": max(1e-5, jump.scenario.simulation.solver_step_s / 2)}
             jump = replace(jump, scenario=load_scenario(jump.scenario, finer))
-        return drive(self._rig, jump, until - self._origin, self._commands, late_since)
+        return Drive(jump, until - self._origin, self._commands, late_since)
 
     def _prepare_replay(self, nominal: Columns, takeoff_x: float, landing: float) -> None:
         """The replay starts at a logged command, with the speed and place that the car had there."""
@@ -155,7 +175,7 @@ class Experiment:
         self._begin += _SETTLING if speed > 1 else 0
         for _ in range(3):
             self._jump = replace(jump, start=replace(jump.start, x=x, speed=speed))
-            columns = self._drive((), 0, 0, flight.takeoff)
+            columns = self._garage.drive(self._drive(_Trial((), False), flight.takeoff))
             x += takeoff_x - float(columns["x_m"][-1])
 
     def _logged_speed(self, time: float, otherwise: float) -> float:

@@ -15,6 +15,7 @@ from cosim.inputs.scenario.loader import load_scenario
 from cosim.inputs.scenario.schema import Scenario
 from cosim.inputs.scenario.trees import without
 from cosim.runs.rig import RigChoice, open_rig
+from cosim.studies.logs.calibration.drives import Garage
 from cosim.studies.logs.calibration.experiment import Experiment, other_car
 from cosim.studies.logs.calibration.fit import Fit, descend
 from cosim.studies.logs.calibration.intervals import CONFIDENCE, Verdict, judge
@@ -68,9 +69,10 @@ def calibrate(
     if unknown := [name for name in ignored if name not in known]:
         raise InputError(f"--ignore: no log has the signal {unknown[0]}{did_you_mean(unknown[0], known)}")
     with open_rig(RigChoice()) as rig:
+        garage = Garage(rig)
 
         def pose(after: float) -> Problem:
-            return Problem(keys, [Experiment(rig, scenario, *log, after, replay) for log in logs], ignored)
+            return Problem(keys, [Experiment(garage, scenario, *log, after, replay) for log in logs], ignored)
 
         problem = pose(0.0)
         fit = best_fit(problem)

@@ -50,6 +50,11 @@ class Problem:
         """Model minus log, for each channel."""
         return [part for index in range(len(self.experiments)) for part in self._residuals(point, index)]
 
+    def foresee(self, points: list[Array], experiments: Sequence[int] = ()) -> None:
+        """Simulates points together, which is quicker than one by one as they are asked for."""
+        for index in experiments or range(len(self.experiments)):
+            self.experiments[index].foresee((self.values(point), self.nuisances(point, index)) for point in points)
+
     def noises(self, residuals: list[Array]) -> list[Noise]:
         return [
             estimate_noise(channel.signal, Series(channel.measured.time, values))
@@ -63,9 +68,11 @@ class Problem:
             here = self._residuals(point, index)
             flat = np.concatenate(here)
             rows = np.zeros((len(flat), len(point)))
-            # The offset comes first, while the run at this point is still cached.
-            for column in (*np.flatnonzero(self._owners == index), *range(len(self.keys))):
-                rows[:, column] = self._derivative(point, index, int(column), flat)
+            columns = [*np.flatnonzero(self._owners == index).tolist(), *range(len(self.keys))]
+            sides = 1 if self.experiments[index].replays else 2
+            self.foresee([moved for one in columns for moved, _ in self._moves(point, index, one)[:sides]], [index])
+            for column in columns:
+                rows[:, column] = self._derivative(point, index, column, flat)
             blocks += np.split(rows, np.cumsum([len(part) for part in here])[:-1])
         return blocks
 
@@ -78,17 +85,17 @@ class Problem:
 
     def _derivative(self, point: Array, experiment: int, column: int, here: Array) -> Array:
         """One-sided for a replay, which is smooth, and wherever the plant refuses the other side."""
-        replays = self.experiments[experiment].replays
-        step = self._steps[column] * (1 if replays else _CLOSED_LOOP_STRETCH)
-        slopes = []
-        for change in (step, -step):
-            moved = point.copy()
-            moved[column] += change
+        replays, slopes = self.experiments[experiment].replays, []
+        for moved, change in self._moves(point, experiment, column):
             with suppress(InputError, SimulationError):
                 slopes.append((np.concatenate(self._residuals(moved, experiment)) - here) / change)
             if slopes and replays:
                 break
         return np.asarray(np.mean(slopes, axis=0)) if slopes else np.zeros_like(here)
+
+    def _moves(self, point: Array, experiment: int, column: int) -> list[tuple[Array, float]]:
+        step = self._steps[column] * (1 if self.experiments[experiment].replays else _CLOSED_LOOP_STRETCH)
+        return [(point + change * (np.arange(len(point)) == column), change) for change in (step, -step)]
 
     def _residuals(self, point: Array, experiment: int, regridded: bool = False) -> list[Array]:
         model = self.experiments[experiment].predict(self.values(point), self.nuisances(point, experiment), regridded)

@@ -38,9 +38,9 @@ def _scanned(problem: Problem) -> Array:
     best = np.zeros(len(problem.spreads))
     least = _excess(problem, problem.residuals(best))
     for index in range(len(problem.keys)):
-        for change in _SCANNED[(problem.low[index] <= _SCANNED) & (problem.high[index] >= _SCANNED)]:
-            trial = best.copy()
-            trial[index] = change
+        changes = _SCANNED[(problem.low[index] <= _SCANNED) & (problem.high[index] >= _SCANNED)]
+        problem.foresee(trials := [np.where(np.arange(len(best)) == index, change, best) for change in changes])
+        for trial in trials:
             with suppress(InputError, SimulationError):
                 if (excess := _excess(problem, problem.residuals(trial))) < least - _CLEARLY:
                     best, least = trial, excess
