@@ -19,6 +19,7 @@ def optimize(
     out: FilePath | None = None,
     overwrite: bool = False,
     progress: bool = True,
+    engine: str = "auto",
     backend: str = "fmu",
     plant: FilePath | None = None,
     plant_map: FilePath | None = None,
@@ -49,7 +50,7 @@ def optimize(
         drivetrain_map=drivetrain_map,
         controller=controller,
     )
-    optimizer = Optimizer(load_problem(problem, overrides), choice)
+    optimizer = Optimizer(load_problem(problem, overrides), choice, engine)
     with unopened_pool as pool:
         if out is None:
             return Optimum(optimizer.run(pool, progress=progress))

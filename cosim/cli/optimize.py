@@ -19,7 +19,7 @@ from cosim.cli.options import (
     PlantMap,
     print_rows,
 )
-from cosim.cli.sweep import Scheduler, Workers, report_failures, resumable, termination_as_interrupt
+from cosim.cli.sweep import Engine, Scheduler, Workers, report_failures, resumable, termination_as_interrupt
 from cosim.inputs.scenario.loader import parse_assignment
 from cosim.reports.text import one_line
 from cosim.runs.record import to_json
@@ -40,6 +40,7 @@ def optimize(
     backend: Backend = "fmu",
     workers: Workers = None,
     scheduler: Scheduler = None,
+    engine: Engine = "auto",
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to write; else this problem's own folder in results/.")
     ] = None,
@@ -56,17 +57,15 @@ def optimize(
 
     unopened_pool = open_pool(workers, scheduler, backend)
     loaded = load_problem(problem, dict(map(parse_assignment, assignments or [])))
-    optimizer = Optimizer(
-        loaded,
-        RigChoice.of(
-            backend,
-            plant=plant,
-            plant_map=plant_map,
-            drivetrain=drivetrain,
-            drivetrain_map=drivetrain_map,
-            controller=controller,
-        ),
+    choice = RigChoice.of(
+        backend,
+        plant=plant,
+        plant_map=plant_map,
+        drivetrain=drivetrain,
+        drivetrain_map=drivetrain_map,
+        controller=controller,
     )
+    optimizer = Optimizer(loaded, choice, engine)
     if as_json and not out:
         with termination_as_interrupt(), unopened_pool as pool:
             print(to_json(optimizer.run(pool, progress=True).answer))

@@ -42,10 +42,15 @@ class Flights:
         self._figures: dict[int, Floats] = {}
         self._advance: Callable[[bool], None] = lambda failed: None
         self._asked: set[int] = set()
+        self.on_lanes = 0
         if folder:
             known = len(self._numbers) * problem.corners.file.repeats
             self._keep([done for done in read_journal(folder / JOURNAL) if done.run < known])
-        self.reused = len(self._figures)
+        self.reused = self.made
+
+    @property
+    def made(self) -> int:
+        return len(self._figures)
 
     @contextmanager
     def stage(self, name: str, runs: int) -> Iterator[None]:
@@ -95,4 +100,5 @@ class Flights:
         if finished:
             table = make_table(self._schedule, self._sweep.columns, self._sweep.kit.identity, finished)
             self._tables.append(table)
+            self.on_lanes += sum(done.on_lanes for done in finished)
             self._figures |= zip(table["run"].tolist(), figures_of(table, self._problem.goal.columns), strict=True)

@@ -24,7 +24,14 @@ from cosim.studies.optimization.answer import FORMAT, Answer, find_answer
 from cosim.studies.optimization.flights import Flights
 from cosim.studies.optimization.problem import Problem
 from cosim.studies.storage.folder import REPORT, claim, read_table, write_table
-from cosim.studies.storage.manifest import CANDIDATES, read_manifest, short_digest, stored_schedule
+from cosim.studies.storage.manifest import (
+    CANDIDATES,
+    read_manifest,
+    short_digest,
+    stored_schedule,
+    with_engine,
+    write_manifest,
+)
 from cosim.studies.workers.pool import Pool
 
 BEST, OPTIMUM = "best.toml", "optimum.json"
@@ -44,8 +51,8 @@ Report = Callable[[Problem, Solved, dict[str, Any], Path], str]
 class Optimizer:
     """A problem that has been checked against its plant and controller. Making one raises any InputError."""
 
-    def __init__(self, problem: Problem, choice: RigChoice | None = None) -> None:
-        self._problem, self._sweep = problem, Sweep(problem.corners, choice)
+    def __init__(self, problem: Problem, choice: RigChoice | None = None, engine: str = "auto") -> None:
+        self._problem, self._sweep = problem, Sweep(problem.corners, choice, engine)
         problem.check_columns(self._sweep.columns)
         self._manifest = _with_problem(self._sweep.manifest, problem)
         self.reused = 0
@@ -68,6 +75,7 @@ class Optimizer:
             else:
                 flights = Flights(self._problem, self._sweep, pool, folder, progress)
                 solved, self.reused = self._solve(flights), flights.reused
+                write_manifest(folder, with_engine(self._manifest | {"runs": flights.made}, flights.on_lanes))
                 _write(folder, OPTIMUM, to_json(solved.answer) + "\n")
             if solved.scenario and not (folder / BEST).exists():
                 _write(folder, BEST, solved.scenario.to_toml())
