@@ -20,7 +20,7 @@ from cosim.inputs.scenario.loader import load_scenario
 from cosim.slaves.controllers.in_process import PydartSource
 from fmus.compiler import cross_compiler
 
-_CASES = {
+_CASES: dict[str, tuple[str, dict[str, object]]] = {
     "DART and the speed gate": ("steep-lip", {"gate.mode": "speed", "launch.speed_mps": 22}),
     "optimal law and the full-state gate": ("steep-lip-disturbed", {}),
     "the same with a 400 kW battery": ("steep-lip-disturbed", {"vehicle.battery.max_power_kw": 400}),

@@ -25,14 +25,13 @@ from cosim.inputs.scenario.control import BUILT_IN_LAWS
 from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import load_scenario
 from cosim.runs.rig import RigChoice, open_rig
-from cosim.slaves.controllers.compiled import program_for
 from cosim.slaves.controllers.in_process import PydartSource
 from cosim.slaves.fmi.loaded import LoadedFmu
 from cosim.slaves.fmi.signals import COMMANDS, MEASURED
 from fmus.binaries import FMI_HEADERS
 from fmus.compiler import cross_compiler
 from tests.cosim.slaves.foreign_fmus import read_zip
-from tests.cosim.slaves.traced import STRICT, Stepper, flat
+from tests.cosim.slaves.traced import STRICT, Stepper, flat, program_for
 from tests.fmus.slow import slow
 from tests.fmus.test_sanitizers import SANITIZED
 

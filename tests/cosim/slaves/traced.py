@@ -9,7 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
+import pydart
+from cosim.slaves.controllers.compiled import trace
+
 STRICT = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror"]
+_programs = []
 
 
 def flat(value):
@@ -25,6 +29,15 @@ def _tick(source):
         tick = ctypes.CDLL(str(library)).dart_tick
     tick.argtypes = [ctypes.c_void_p] * 4
     return tick
+
+
+def program_for(controller):
+    """With its parameters. A controller is traced only if it differs from all before in more than its numbers."""
+    for program in _programs:
+        if (parameters := program.parameters(controller)) is not None:
+            return program, parameters
+    _programs.append(trace(controller, pydart.Measurement()))
+    return program_for(controller)
 
 
 class Stepper:

@@ -4,7 +4,7 @@ The tracer runs the source as Python would, with C expressions in place of the n
 condition is such a number, it follows both ways and joins them. docs/control.md lists the Python that it takes.
 """
 
-from cosim.slaves.controllers.compiled.program import Program, program_for, trace
+from cosim.slaves.controllers.compiled.program import Program, trace
 from cosim.slaves.controllers.compiled.symbols import Untraceable
 
-__all__ = ["Program", "Untraceable", "program_for", "trace"]
+__all__ = ["Program", "Untraceable", "trace"]

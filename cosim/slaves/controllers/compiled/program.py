@@ -30,7 +30,6 @@ from cosim.slaves.controllers.compiled.symbols import (
 from fmus.templating import render
 
 _NOT_USERS = Path(__file__).parent, Path(pydart.__file__).parent, *map(sysconfig.get_path, ("stdlib", "purelib"))
-_programs: list[Program] = []
 
 
 @dataclass(frozen=True)
@@ -62,22 +61,9 @@ class Program:
     def state_size(self) -> int:
         return len(self.states)
 
-    @property
-    def phase_index(self) -> int:
-        return self.states.index("STATE_PHASE")
-
     def state(self, vector: Sequence[float] | Floats) -> Any:
         """The Python state that the C state stands for."""
         return _decoded(self._state, {f"c->s[{name}]": value for name, value in zip(self.states, vector, strict=False)})
-
-
-def program_for(controller: pydart.Controller) -> tuple[Program, Floats]:
-    """With its parameters. A controller is traced only if it differs from all before in more than its numbers."""
-    for program in _programs:
-        if (parameters := program.parameters(controller)) is not None:
-            return program, parameters
-    _programs.append(trace(controller, pydart.Measurement(), pydart.Command()))
-    return program_for(controller)
 
 
 def trace(
