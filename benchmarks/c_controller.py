@@ -73,8 +73,8 @@ def main() -> None:
             print(f"{title}: {_sizes(folder, library)}")
         runs = {"the jump": [sample for sample, phase in recorded(jump) if phase <= pydart.Phase.FLIGHT]}
         if jump.scenario.gate.mode == "full-state":
-            stalled = pydart.Measurement(x=jump.track.lip_x - 6, wheels_down=4)
-            runs["trying every plan in vain"] = [stalled]
+            too_fast = pydart.Measurement(x=jump.track.lip_x - 30, vx=60, wheels_down=4)
+            runs["trying every plan in vain"] = [too_fast]
         for run, samples in runs.items():
             (compiled, decision), python = _in_c(library, samples), _in_python(PydartSource().controller(jump), samples)
             assert (decision == 1) == (run == "the jump")
