@@ -11,11 +11,11 @@ from __future__ import annotations
 
 import argparse
 import re
+import shutil
 import sys
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 
 import fmpy
@@ -24,12 +24,22 @@ import rumoca
 from fmpy.fmi1 import FMICallException
 
 import fmus
+from fmus.frontend.flatten import own_sources_only
 from fmus.frontend.plain.instances import Element, Instance, top_scope
 from fmus.frontend.plain.syntax import Class
 from fmus.frontend.plain.tokens import Token
-from fmus.library import find_libraries, missing_library
+from fmus.library import STANDARD_LIBRARY, find_libraries, missing_library
 
 PACKAGES = ("Mechanics.Rotational", "Mechanics.Translational", "Thermal.HeatTransfer", "Blocks")
+NEEDED = (
+    *(one.replace(".", "/") for one in PACKAGES),
+    "Electrical/Analog",
+    "Math",
+    "Utilities",
+    "Units",
+    "Constants",
+    "Icons",
+)
 SAMPLES = 499
 """A prime, so that few samples fall on an instant at which a signal jumps."""
 TOLERANCE = 1e-3
@@ -63,16 +73,27 @@ def stop_time(example: Element) -> float:
     return float(stated[1]) if stated else 1.0
 
 
-@cache
-def whole_library(libraries: tuple[Path, ...]) -> rumoca.Session:
-    return rumoca.Session(roots=[str(path) for path in libraries])
+def trimmed(libraries: dict[str, Path], folder: Path) -> rumoca.Session:
+    """Rumoca reads all that it is given for each model, so it gets a copy of only these packages."""
+    library = libraries["Modelica"]
+    for file in library.rglob("*.mo"):
+        name = file.relative_to(library).as_posix()
+        if name.startswith(NEEDED) or name in (
+            "package.mo",
+            *(f"{one.partition('/')[0]}/package.mo" for one in NEEDED),
+        ):
+            (folder / "Modelica" / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, folder / "Modelica" / name)
+    with own_sources_only():
+        return rumoca.Session(roots=[str(path) for path in (libraries | {"Modelica": folder / "Modelica"}).values()])
 
 
-def simulated(name: str, stop: float, libraries: tuple[Path, ...], kept: Path) -> dict[str, np.ndarray]:
+def simulated(name: str, stop: float, session: rumoca.Session, kept: Path) -> dict[str, np.ndarray]:
     """Rumoca's result; empty if it has none."""
     if not kept.exists():
         try:
-            model = whole_library(libraries).loads(f"model Entry extends {name}; end Entry;", model=name)
+            with own_sources_only():  # Rumoca loads the libraries that this text names
+                model = session.loads(f"// {' '.join(STANDARD_LIBRARY)}\nmodel Entry end Entry;", model=name)
             config = rumoca.SimConfig(rtol=1e-9, atol=1e-11, max_wall_seconds=40)
             result = model.simulate(stop, dt=stop / SAMPLES, config=config)
             np.savez(kept, time=result.time, **{signal: result[signal] for signal in result.names})
@@ -82,9 +103,9 @@ def simulated(name: str, stop: float, libraries: tuple[Path, ...], kept: Path) -
     return dict(np.load(kept))
 
 
-def verdict(example: Element, libraries: dict[str, Path], folder: Path) -> tuple[str, str]:
+def verdict(example: Element, library: Path, session: rumoca.Session, folder: Path) -> tuple[str, str]:
     name, stop = example.full_name, stop_time(example)
-    listing = libraries["Modelica"].joinpath("Resources", "Reference", *name.split("."), "comparisonSignals.txt")
+    listing = library.joinpath("Resources", "Reference", *name.split("."), "comparisonSignals.txt")
     signals = [line for line in listing.read_text().split() if line.lower() != "time" and "der(" not in line]
     outputs = "".join(f"output Real census{i} = {signal}; " for i, signal in enumerate(signals))
     (folder / "Census.mo").write_text(f"model Census extends {name}; {outputs}end Census;")
@@ -97,7 +118,7 @@ def verdict(example: Element, libraries: dict[str, Path], folder: Path) -> tuple
         ]
     except (fmus.ExportError, FMICallException) as error:
         return "refused", str(error)
-    theirs = simulated(name, stop, tuple(libraries.values()), folder / f"{name}.npz")
+    theirs = simulated(name, stop, session, folder / f"{name}.npz")
     errors = {}
     for i, signal in enumerate(signals):
         if signal in theirs:
@@ -123,12 +144,13 @@ def main() -> int:
     scope = top_scope([], libraries)
     counts: Counter[tuple[bool, str]] = Counter()
     with tempfile.TemporaryDirectory() as scratch:
+        session = trimmed(libraries, Path(scratch))
         for package in PACKAGES:
             parts = [Token(part, Path(), 0) for part in f"Modelica.{package}.Examples".split(".")]
             for example in examples(scope.find_class(parts)):
                 if any(name in example.full_name for name in arguments.names or [""]):
                     events = has_events(example.contents)
-                    outcome, detail = verdict(example, libraries, arguments.keep or Path(scratch))
+                    outcome, detail = verdict(example, libraries["Modelica"], session, arguments.keep or Path(scratch))
                     counts[events, outcome] += 1
                     print(f"{outcome:9} {'events' * events:6} {example.full_name}  {detail}", flush=True)
     for events, kind in ((False, "without"), (True, "with")):

@@ -66,7 +66,8 @@ def assemble(
     ]
     start = first_state(symbols, chained(equations), chained(initial_equations), states, asserted)
     first = start.states
-    for one in start.assertions:
+    watched = {one.message for one in solution.assertions}
+    for one in (one for one in start.assertions if one.message not in watched):
         if tables.is_parametric(one.condition):
             of_parameters.append(replace(one, message=_placed(flat, one)))
         else:

@@ -20,6 +20,7 @@ def model_equations(symbols: Symbols, tree: Node) -> list[Equation]:
             if len(left) != len(right):
                 raise Invalid(f"{name} has {len(left)} elements, and is given {len(right)}", declaration)
             equations += [Equation(a - b, declaration) for a, b in zip(left, right, strict=True)]
+    equations += [Equation(one.symbol - expression, one.declaration) for one, expression in symbols.expressions]
     return equations + [Equation(symbols.rate(one).symbol, one.declaration) for one in symbols.computed_parameters]
 
 

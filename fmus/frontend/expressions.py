@@ -11,7 +11,7 @@ import casadi as ca
 from casadi import SX
 
 from fmus.frontend import operators
-from fmus.frontend.arrays import Value, as_matrix, concatenate, constant_integer, either, elementwise
+from fmus.frontend.arrays import Value, as_matrix, concatenate, constant_integer, either, elementwise, shape
 from fmus.frontend.assertions import Assertion
 from fmus.frontend.flatten import Invalid, Node, NotConstant, Unsupported, variant
 from fmus.frontend.functions import Call, Scope
@@ -41,7 +41,12 @@ class Lowering:
         self.assertions: list[Assertion] = []
 
     def evaluate(self, expression: Node, scope: Scope) -> Value:
-        kind, node = variant(expression)
+        try:
+            return self._evaluate(*variant(expression), scope)
+        except (IndexError, TypeError, ValueError):
+            raise Unsupported("this expression, with operands of these sizes or kinds,", expression) from None
+
+    def _evaluate(self, kind: str, node: Node, scope: Scope) -> Value:
         match kind:
             case "Literal":
                 literal, value = variant(node["value"])
@@ -83,6 +88,8 @@ class Lowering:
         name = node["name"]["name"]
         function = self._functions.get(name)
         table = Interpolation(self._tables, lambda holds, message: self._note(holds, message, node), node)
+        if as_written(name) == "derivativeOf":
+            return [self._builtin({**node, "function": "Der"}, scope)]
         if lower := {"tableValue1D": table.one_dimension, "tableValue2D": table.two_dimensions}.get(as_written(name)):
             return [lower(*self._all(node["args"], scope))]
         if function is None or function.get("external") or node.get("is_constructor"):
@@ -117,6 +124,10 @@ class Lowering:
 
     def _builtin(self, node: Node, scope: Scope) -> Value:
         name, arguments = node["function"], self._all(node["args"], scope)
+        if name == "Size" and arguments[0] == [] and constant_integer(arguments[-1]) not in (None, 1):
+            raise Unsupported(
+                "an empty table, or one that is read from a file,", node, "give its data as `table = [...]`"
+            )
         if name == "Der":
             return elementwise(lambda state: self._derivative(state, node), *arguments)
         if name == "Initial":
@@ -141,6 +152,8 @@ class Lowering:
             taken = self.evaluate(then, scope)
         with self.only_if(ca.logic_not(condition)):
             other = self._conditional(rest, otherwise, scope)
+        if isinstance(taken, list) and isinstance(other, list) and shape(taken) != shape(other):
+            raise NotConstant("a choice between arrays of different sizes", test, [condition])
         return "(value)" if isinstance(taken, str) and taken != other else either(condition, taken, other)
 
     def _range(self, node: Node, scope: Scope) -> Value:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +14,7 @@ import rumoca
 
 from fmus.errors import OTHER_ROUTE, ExportError
 from fmus.frontend.plain import PlainModel, as_written, rewrite
+from fmus.library import SEARCH_PATH
 
 Node = dict[str, Any]
 
@@ -60,7 +63,8 @@ def variant(node: Any) -> tuple[str, Any]:
 def flatten(model: str, sources: Sequence[Path], libraries: Mapping[str, Path]) -> FlatModel:
     plain = rewrite(model, sources, libraries)
     try:
-        tree = rumoca.Session(roots=[]).loads(str(plain.text), model=plain.name).to_dict("flat")
+        with own_sources_only():
+            tree = rumoca.Session(roots=[]).loads(str(plain.text), model=plain.name).to_dict("flat")
     except rumoca.RumocaError as error:
         raise ExportError(as_written(_describe(error, model, plain))) from error
     except BaseException as error:
@@ -71,10 +75,33 @@ def flatten(model: str, sources: Sequence[Path], libraries: Mapping[str, Path]) 
     return FlatModel(model, tree, plain)
 
 
+@contextmanager
+def own_sources_only() -> Iterator[None]:
+    """Rumoca would read all of any library on the search path whose name stands in the text, even in a string."""
+    path = os.environ.pop(SEARCH_PATH, None)
+    try:
+        yield
+    finally:
+        if path is not None:
+            os.environ[SEARCH_PATH] = path
+
+
 def _describe(error: rumoca.RumocaError, model: str, plain: PlainModel) -> str:
     """Finds the line, which Rumoca gives in one of two ways or not at all."""
     text = plain.text
     message = " ".join(str(error).partition("Related failures")[0].split())
+    message = re.sub(r"^\w+ failed: \S+ failed in \w+: |(?<=\d\]); .*|; unknowns\[.*", "", message)
+    if function := re.match(r"unsupported Flat semantic owner `function [^:]*: `?(\w+)", message):
+        number = next(
+            (n for n, line in enumerate(text.lines, start=1) if line.startswith(f"function {function[1]}")), 0
+        )
+        place = text.place_of_line(number) if number else model
+        return f"{place}: Rumoca does not take a loop, break or return of this form in a function; {OTHER_ROUTE}"
+    # One record can have two classes in the plain text.
+    if re.search(r"expected `(\w+)`, found `\1`", as_written(message)):
+        message = re.sub(
+            r"[^[]*", "declare this record as a parameter, and pass that to the function ", message, count=1
+        )
     if placed := re.fullmatch(r"(.*) \[.+:(\d+):\d+\]", message):
         return f"{text.place_of_line(int(placed[2]))}: {placed[1]}"
     for diagnostic in rumoca.validate_source(str(text)):

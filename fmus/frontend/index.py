@@ -78,7 +78,7 @@ def _derivative(symbols: Symbols, equation: Equation) -> Equation:
     for one in symbols.inputs:
         if not ca.jtimes(equation.residual, one.symbol, SX(1)).is_zero():
             raise Unsupported(
-                f"a rigid constraint on the input {one.variable.name}, which would need its derivative,",
+                f"the derivative of the input {one.variable.name}, which this equation needs,",
                 equation.node,
                 "put a spring or a filter between the input and what it moves",
             )

@@ -1,4 +1,4 @@
-"""The Standard Library's table interpolation, for the functions of ``plain/TableStandIns.mo``."""
+"""The Standard Library's table interpolation, for the functions of ``plain/DartStandIns.mo``."""
 
 from __future__ import annotations
 

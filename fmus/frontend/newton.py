@@ -1,6 +1,7 @@
 """Newton's method, written out as one expression.
 
-CasADi's ``fast_newton`` takes undamped steps, which overflow on a diode, and is a call that an ``Ode`` cannot hold.
+CasADi's ``fast_newton`` takes undamped steps, which overflow on a diode. It is also a call, and CasADi crashes when
+it substitutes into an expression that holds one.
 """
 
 from __future__ import annotations
@@ -23,11 +24,11 @@ def newton(residuals: SX, unknowns: SX, guess: SX, nominal: SX) -> tuple[SX, SX]
     is_finite = length < ca.inf
 
     # Take the longest step after which the next would be shorter (Deuflhard's test). Leave a singular point sideways.
-    bounded = step / ca.fmax(1, length)
-    better = unknowns - bounded / 64
-    for trial in (unknowns - bounded / 8, unknowns - bounded, unknowns - step):
+    better = unknowns - step / ca.fmax(1, length) / 64
+    for share in (1 / ca.fmax(1, length) / 8, 1 / ca.fmax(1, length), 1):
+        trial = unknowns - share * step
         following = ca.norm_1(inverse @ residual(trial, others) / scale)
-        better = ca.if_else(following <= 0.95 * length + _TOLERANCE**2, trial, better)
+        better = ca.if_else(following <= (1 - share / 4) * length + _TOLERANCE**2, trial, better)
     better = ca.if_else(length == 0, unknowns, ca.if_else(is_finite, better, unknowns + 0.1 * scale))
     iterate = ca.Function("iterate", [unknowns, others], [ca.cse(ca.densify(better))])
 

@@ -28,7 +28,9 @@ def _extreme(pick: Callable[[SX, SX], SX], of_none: float) -> Operator:
 
 def _size(array: Value, axis: SX | None = None) -> Value:
     sizes = [SX(size) for size in shape(array)]
-    return sizes if axis is None else sizes[int(float(axis)) - 1]
+    if axis is None:
+        return sizes
+    return sizes[int(float(axis)) - 1]
 
 
 def _diagonal(vector: Value) -> Value:

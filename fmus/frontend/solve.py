@@ -78,7 +78,7 @@ def refuse_singular(incidence: ca.Sparsity, equations: list[Equation], unknowns:
 
 
 def _iterate(equations: list[Equation], unknowns: list[Scalar], guess: Callable[[Scalar], SX], into: Solution) -> None:
-    names = ", ".join(one.variable.name for one in unknowns[:3])
+    names = ", ".join(sorted((one.variable.name for one in unknowns), key=lambda name: (len(name), name))[:3])
     for one in unknowns:
         if one.variable.kind != "Real":
             raise Unsupported(f"an algebraic loop through the discrete variable {one.variable.name}", one.declaration)

@@ -70,6 +70,8 @@ class Symbols:
         self.rates: dict[int, Scalar] = {}
         """Each derivative, by the key of its variable."""
         self.computed_parameters: list[Scalar] = []
+        self.expressions: list[tuple[Scalar, SX]] = []
+        """Those under ``der()``, each with a variable that stands for it."""
         for name, declaration in self._tree["variables"].items():
             self._declare(name, declaration)
         self.parameters = [scalar for name in self._tree["variables"] for scalar in self._settable.get(name, [])]
@@ -121,6 +123,8 @@ class Symbols:
 
     def _make(self, name: str, declaration: Node) -> Value:
         symbols = elementwise(SX.sym, element_names(name, declaration["dims"]))
+        if is_parameter(declaration) and path_of(name) in self._plain.bound and not declaration["binding"]:
+            raise Unsupported(f"the way in which {name} is given its value, which Rumoca loses,", declaration)
         if not is_parameter(declaration) or _is_computed(declaration):
             return symbols
         bound = self._attribute(declaration, "binding" if declaration["binding"] else "start")
@@ -202,7 +206,17 @@ class Symbols:
             return self.rate(self.unknowns[variable.element_hash()]).symbol
         if self.tables.is_parametric(variable):
             return SX(0)
-        raise Unsupported("der() of an input or an expression", node, "give it a variable, and filter an input")
+        name = f"differentiated{len(self.expressions) + 1}"
+        named = Scalar(
+            SX.sym(name),
+            Variable(name),
+            SX(0),
+            {**node, "name": name, "start": None, "flow": False},
+            state_select="Never",
+        )
+        self.unknowns[named.key] = named
+        self.expressions.append((named, variable))
+        return self.rate(named).symbol
 
 
 def is_parameter(declaration: Node) -> bool:

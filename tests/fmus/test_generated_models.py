@@ -19,7 +19,7 @@ TARGETS = ("a", "b", "r.u", "r.v", "x.start")
 LEAVES = {"Leaf": {}, "Derived": {"a": 7, "r.v": 8}, "Short": {"a": 7, "r.v": 8, "b": 9}}
 DEFAULTS = {"a": 1, "b": 2, "r.u": 3, "r.v": 5, "x.start": 6}
 LIBRARY = """
-record Data parameter Real u = 4; parameter Real v = 5; end Data;
+record Data parameter Real u(unit="m") = 4; parameter Real v = 5; end Data;
 model Leaf
   parameter Real a = 1; parameter Real b = 2; parameter Real k = -1; parameter Data r(u=3);
   Real x(start=6, fixed=true);
@@ -69,7 +69,7 @@ class Hierarchy:
         """Arguments that start at the outermost ``c``."""
         depth = len(self.sizes)
         arguments = []
-        targets = self.draw(st.lists(st.sampled_from(TARGETS), unique=True, max_size=3))
+        targets = self.draw(st.lists(st.sampled_from([*TARGETS, "r.u.nominal"]), unique=True, max_size=4))
         if depth > 1 and self.draw(st.integers(0, 2)) == 0:
             arguments.append(self.redeclaration(k, [one for one in ("a", "b") if one not in targets]))
         if not {"r.u", "r.v"} & set(targets) and self.draw(st.integers(0, 3)) == 0:
@@ -138,7 +138,6 @@ def models(draw):
 
 
 @settings(
-    phases=["generate"],
     max_examples=COUNT,
     derandomize=True,
     database=None,

@@ -5,7 +5,8 @@ all without a word, and it checks every file of a library. So it is shown none o
 the modifiers that win. Expressions and equations pass through as they were written, but for their names.
 """
 
-from fmus.frontend.plain.rewrite import PlainModel, Start, rewrite
+from fmus.frontend.plain.model import PlainModel, Start
+from fmus.frontend.plain.rewrite import rewrite
 from fmus.frontend.plain.text import as_written
 
 __all__ = ["PlainModel", "Start", "as_written", "rewrite"]

@@ -231,6 +231,12 @@ class Instance:
         return first is element
 
 
+def instantiate(name: str, type_name: Tokens, scope: Scope, layers: list[Layer]) -> Instance:
+    instance = Instance(name)
+    instance.check_targets(layers, instance.become(type_name, scope, layers))
+    return instance
+
+
 def top_scope(sources: Sequence[Path], libraries: Mapping[str, Path]) -> Scope:
     """A file of a folder is read only when its class is looked up."""
     nowhere = Token("", Path(), 0)

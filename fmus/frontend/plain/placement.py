@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from fmus.frontend.plain.instances import Element, Instance, Scope
-from fmus.frontend.plain.names import dotted_name_at
+from fmus.frontend.plain.names import dotted_name_at, qualified
 from fmus.frontend.plain.text import joined
 from fmus.frontend.plain.tokens import Token, Tokens, split
 
@@ -31,15 +31,23 @@ class Node:
     instance: Instance
     site: Token | None
     """The nearest declaration that the user wrote."""
-    rank: int = 0
+    sizes: list[Tokens] = field(default_factory=list)
     is_parameter: bool = False
     in_function: bool = False
     final: bool = False
     protected: bool = False
     placed: list[Placed] = field(default_factory=list)
     """The values that its declaration gives to itself and to what it holds."""
-    helpers: list[tuple[Token, Node]] = field(default_factory=list)
-    """Arrays that are added to its class, each with the start of its declaration."""
+    helpers: list[Node] = field(default_factory=list)
+    """Arrays that are added to its class."""
+    heading: Token | None = None
+    """Its prefixes and class."""
+    ending: Tokens = field(default_factory=list)
+    """Its condition and description."""
+
+    @property
+    def rank(self) -> int:
+        return len(self.sizes)
 
     @property
     def chain(self) -> list[Node]:
@@ -48,6 +56,33 @@ class Node:
     @property
     def path(self) -> str:
         return ".".join(node.name for node in self.chain).lstrip(".")
+
+    def declaration(self, values: list[Placed]) -> Tokens:
+        assert self.heading
+        at = self.heading.reading
+        for one in values if self.rank else ():
+            together = [other for other in values if other.path[:1] == one.path]
+            if len(one.path) == 1 and len(together) > 1 and not all(other.each for other in together):
+                raise one.value[0].error(
+                    f"Rumoca cannot split both {one.path[0]} and its attributes over the elements of {self.name}; "
+                    f"give the attributes where {one.path[0]} is declared, or with `each` and as numbers"
+                )
+        sizes = [at("["), *joined(self.sizes), at("]")] if self.sizes else []
+        return [self.heading, at(self.name), *sizes, *modification(values), *self.ending, at(";")]
+
+    def empty(self, fields: list[Node], is_argument: bool) -> None:
+        """Move a record's values out of its class, so that it has the one class that a function takes."""
+        names = {part.name for part in fields}
+        values = [(part, one, qualified(one.value, names, self.name)) for part in fields for one in part.placed]
+        is_for_all = all(value == one.value and not (part.rank and one.path) for part, one, value in values)
+        if self.rank and not is_argument and not (is_for_all and all(one.each for one in self.placed)):
+            return  # these cannot be said with `each`
+        if not is_argument:
+            self.placed += [
+                Placed((part.name, *one.path), one.each or self.rank > 0, value) for part, one, value in values
+            ]
+        for part in fields:
+            part.placed = []
 
     def inner(self, is_outer: bool) -> Element | None:
         """The inner component of this name that is nearest above; for one that is not outer, itself."""
@@ -102,34 +137,31 @@ class Target:
         """Declare an array beside the first one, and split that. It is the new target."""
         parent = self.arrays[0].parent
         assert parent
-        rank = sum(one.rank for one in self.arrays)
-        helper = Node(name, parent, Instance(name), None, rank)
+        sizes = self.arrays[0].sizes + [[at.reading(":")] for one in self.arrays[1:] for _ in one.sizes]
+        helper = Node(name, parent, Instance(name), None, sizes)
         prefix = "parameter " * bool(self.attribute or self.node.is_parameter)
-        parent.helpers.append(
-            (at.reading(f"{prefix}{self.node.instance.primitive} {name}[{', '.join(':' * rank)}]"), helper)
-        )
+        helper.heading = at.reading(f"{prefix}{self.node.instance.primitive}")
+        parent.helpers.append(helper)
         self.give([at.reading(name)], parent.chain.index(parent))
         return Target(helper, None, 1)
 
 
-def modification(placed: list[Placed]) -> Tokens:
-    """``(a(each b = 1), c = 2) = 3``"""
-    groups: dict[str, list[Placed]] = {}
+def modification(placed: list[Placed], is_nested: bool = False) -> Tokens:
+    """``(a(each b = 1), c = 2) = 3``. Rumoca drops a nested ``b(start = 1) = 2``, so that is written as two."""
+    groups: dict[tuple[str, bool], list[Placed]] = {}
     own: Tokens = []
     for one in placed:
         if one.path:
-            groups.setdefault(one.path[0], []).append(replace(one, path=one.path[1:]))
+            groups.setdefault((one.path[0], is_nested and len(one.path) == 1), []).append(
+                replace(one, path=one.path[1:])
+            )
         else:
             own = [one.value[0].reading("="), *one.value]
-    parts = joined(
-        [
-            [
-                inner[0].value[0].reading("each " * any(one.each and not one.path for one in inner) + name),
-                *modification(inner),
-            ]
-            for name, inner in groups.items()
-        ]
-    )
+    arguments = []
+    for (name, _), inner in groups.items():
+        each = "each " * any(one.each and not one.path for one in inner)
+        arguments.append([inner[0].value[0].reading(each + name), *modification(inner, is_nested=True)])
+    parts = joined(arguments)
     return [parts[0].reading("("), *parts, parts[-1].reading(")"), *own] if parts else own
 
 

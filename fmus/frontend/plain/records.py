@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
-from fmus.frontend.plain.instances import Element, Instance, Layer, Scope
-from fmus.frontend.plain.names import dotted_name_at
+from fmus.frontend.plain.instances import Element, Instance, Layer, Scope, instantiate
+from fmus.frontend.plain.names import dotted_name_at, is_reference
 from fmus.frontend.plain.syntax import Class, Modifier
-from fmus.frontend.plain.tokens import Tokens, split
+from fmus.frontend.plain.text import joined
+from fmus.frontend.plain.tokens import Token, Tokens, split
+
+_ADVICE = "modify its fields instead, as in `data(R = {1, 2})`"
 
 
 def by_fields(record: Instance, type_name: Tokens, scope: Scope, layers: list[Layer]) -> tuple[Instance, list[Layer]]:
@@ -16,32 +19,71 @@ def by_fields(record: Instance, type_name: Tokens, scope: Scope, layers: list[La
     if at is None:
         return record, layers
     bound = layers[at]
-    value = bound.modifier.value or []
-    name = dotted_name_at(value, 0)
-    called = bound.scope.find(name)[0] if name else None
-    outside_brackets = split(value)
-    if called and isinstance(called.declaration, Class) and called.declaration.kind == "record":
-        type_name, scope = name, bound.scope
-        parts = _arguments(outside_brackets[-1][1:-1], _fields(called.contents), bound.modifier)
-    elif all(piece[0].is_name or piece[0].text in ".[" for piece in outside_brackets):
-        at_end = value[-1].reading
-        unbound = _made(record.name, type_name, scope, [])
-        parts = [Modifier(at_end(one.name), value=[*value, at_end("."), at_end(one.name)]) for one in _fields(unbound)]
-    else:
-        raise value[0].error("a record can be bound only to another record or to its constructor; modify its fields")
+    reader = _Fields(bound.scope, instantiate(record.name, type_name, scope, []))
+    parts = reader.of(bound.modifier.value or [])
+    if reader.constructors:
+        type_name, scope = next(iter(reader.constructors.values())), bound.scope
+    if len(reader.constructors) > 1:
+        raise type_name[0].error(f"{record.name} is bound to the constructors of different records; {_ADVICE}")
     final = any(layer.modifier.final for layer in layers)
     layers = [*layers[:at], replace(bound, modifier=Modifier(bound.modifier.name, parts, final=final))]
-    return _made(record.name, type_name, scope, layers), layers
+    return instantiate(record.name, type_name, scope, layers), layers
 
 
-def _made(name: str, type_name: Tokens, scope: Scope, layers: list[Layer]) -> Instance:
-    instance = Instance(name)
-    instance.check_targets(layers, instance.become(type_name, scope, layers))
-    return instance
+@dataclass
+class _Fields:
+    """Reads the fields off an expression. Those that a constructor is not given keep the defaults of its record."""
+
+    scope: Scope
+    record: Instance
+    constructors: dict[Element, Tokens] = field(default_factory=dict)
+
+    def of(self, value: Tokens) -> list[Modifier]:
+        name, pieces = dotted_name_at(value, 0), split(value)
+        if is_reference(value):
+            at = value[-1].reading
+            return [Modifier(at(one.name), value=[*value, at("."), at(one.name)]) for one in _settable(self.record)]
+        arguments = _arguments(pieces[-1])
+        if len(pieces) == 1 and value[0].text == "{":
+            return self._of_list(value[0], [{part.name.text: part for part in self.of(one)} for one in arguments])
+        is_call = len(pieces) == 2 * len(name) - (value[0].text == ".") * 2 and pieces[-1][0].text == "("
+        if is_call and value[0].text == "fill" and arguments:
+            return [replace(part, each=True) for part in self.of(arguments[0])]
+        called = self.scope.find(name)[0] if is_call else None
+        if not called or not isinstance(called.declaration, Class) or called.declaration.kind != "record":
+            raise value[0].error(f"a record can be bound only to other records and constructors; {_ADVICE}")
+        self.constructors[called], self.record = name, called.contents
+        fields = _settable(self.record)
+        if len(arguments) > len(fields):
+            raise value[0].error(f"{called.name} has only {len(fields)} fields to give")
+        return [
+            Modifier(given[0], value=given[2:])
+            if len(given) > 2 and given[1].text == "="
+            else Modifier(given[0].reading(one.name), value=given)
+            for given, one in zip(arguments, fields, strict=False)
+        ]
+
+    def _of_list(self, brace: Token, elements: list[dict[str, Modifier]]) -> list[Modifier]:
+        parts = []
+        for name, part in {name: part for element in elements for name, part in element.items()}.items():
+            values = [
+                element[name].value or [] if name in element else self._default(part.name) for element in elements
+            ]
+            if any(element[name].each for element in elements if name in element):
+                raise brace.error(f"fill() inside a list of records is not supported; {_ADVICE}")
+            parts.append(Modifier(part.name, value=[brace, *joined(values), brace.reading("}")]))
+        return parts
+
+    def _default(self, name: Token) -> Tokens:
+        """Only one without names means the same outside its record."""
+        declared = self.record.elements.get(name.text)
+        value = next((one.modifier.value for one in declared.layers if one.modifier.value), None) if declared else None
+        if not value or any(token.is_name for token in value):
+            raise name.error(f"give {name.text} in every constructor of this list, or in none")
+        return value
 
 
-def _fields(record: Instance) -> list[Element]:
-    """Those that a constructor takes."""
+def _settable(record: Instance) -> list[Element]:
     return [
         one
         for one in record.components
@@ -50,18 +92,11 @@ def _fields(record: Instance) -> list[Element]:
     ]
 
 
-def _arguments(tokens: Tokens, fields: list[Element], binding: Modifier) -> list[Modifier]:
-    arguments: list[Tokens] = [[]] if tokens else []
-    for piece in split(tokens):
+def _arguments(bracket: Tokens) -> list[Tokens]:
+    arguments: list[Tokens] = [[]]
+    for piece in split(bracket[1:-1]):
         if piece[0].text == ",":
             arguments.append([])
         else:
             arguments[-1] += piece
-    if len(arguments) > len(fields) or not all(arguments):
-        raise binding.name.error(f"the constructor takes at most {len(fields)} arguments, and no empty one")
-    return [
-        Modifier(given[0], value=given[2:])
-        if len(given) > 2 and given[1].text == "="
-        else Modifier(given[0].reading(field.name), value=given)
-        for given, field in zip(arguments, fields, strict=False)
-    ]
+    return [argument for argument in arguments if argument]

@@ -4,49 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 from fmus.errors import OTHER_ROUTE, ExportError
 from fmus.frontend.plain.asserts import conditional_asserts
-from fmus.frontend.plain.instances import Element, Instance, Layer, Scope, dotted, layers_for, top_scope
+from fmus.frontend.plain.instances import Element, Instance, Layer, Scope, dotted, instantiate, layers_for, top_scope
+from fmus.frontend.plain.model import PlainModel, Start
 from fmus.frontend.plain.names import dotted_name_at, renamed, varies
-from fmus.frontend.plain.placement import Node, Target, modification
+from fmus.frontend.plain.placement import Node, Target
 from fmus.frontend.plain.records import by_fields
 from fmus.frontend.plain.stand_ins import STAND_INS
 from fmus.frontend.plain.syntax import Class, Component, Modifier
-from fmus.frontend.plain.text import PlainText, joined
-from fmus.frontend.plain.tokens import EVALUATE, Token, Tokens, split
+from fmus.frontend.plain.text import PlainText
+from fmus.frontend.plain.tokens import EVALUATE, Token, Tokens
 from fmus.library import missing_library
 
 _CONSTANTS = "Constants__0"
 _PREFIXES = ("inner", "outer", "flow", "stream", "discrete", "parameter", "constant", "input", "output")
 _CAUSALITIES = {"input", "output"}
 _DEEPEST = 50
-
-
-@dataclass(frozen=True)
-class Start:
-    """Where a start value was written."""
-
-    depth: int
-    """Of the model that gives it, below the top. A type is the deepest."""
-    by_user: bool
-
-
-@dataclass
-class PlainModel:
-    name: str = ""
-    text: PlainText = field(default_factory=PlainText)
-    frozen: set[str] = field(default_factory=set)
-    """The components that are final, protected or to be evaluated, named without subscripts."""
-    protected: set[str] = field(default_factory=set)
-    starts: dict[str, Start] = field(default_factory=dict)
-    packages: dict[str, str] = field(default_factory=dict)
-    """The top-level class in which each component is declared."""
-    switches: set[str] = field(default_factory=set)
-    """The components that decide whether others exist."""
 
 
 def rewrite(model: str, sources: Sequence[Path], libraries: Mapping[str, Path]) -> PlainModel:
@@ -79,85 +56,94 @@ class _Writer:
             self._made.text.add([heading, *self._constants, end], None, "")
         return self._made
 
-    def _class(self, node: Node, name: str = "") -> str:
+    def _class(self, node: Node, name: str = "", is_argument: bool = False) -> str:
         instance, at = node.instance, node.instance.classes[0].name
         definition = next(one for one in instance.classes if not one.type)
         if any("operator" in one.prefixes for one in instance.classes):
             raise self._error(node, at, f"the operator record {at.text} is not supported; {OTHER_ROUTE}")
         kind = definition.kind if definition.kind in ("connector", "record", "function") else "model"
+        heading = " ".join([*(definition.prefixes & {"partial"} or definition.prefixes & {"expandable"}), kind])
+        members = [self._component(element, element.name, node, node) for element in instance.components]
         body: Tokens = [*instance.classes[0].description]
-        for element in instance.components:
+        if kind == "record" and node.parent:
+            node.empty(members, is_argument)
+            body = []
+        for member in members + node.helpers:
             if kind == "function":
-                body.append(at.reading("protected" if _is_protected(element) else "public"))
-            body += self._component(element, element.name, node, node)
-        for heading, helper in node.helpers:
-            body += [heading, *modification(helper.placed), heading.reading(";")]
+                body.append(at.reading("protected" if member.protected else "public"))
+            body += member.declaration(member.placed)
         for section, scope in instance.sections:
             if any(token.text == "equation" for token in section[:2]):
                 section = section + conditional_asserts(section, partial(varies, scope=scope))
             body += section if section[0].text == "external" else self._renamed(section, scope, node)[0]
-        # Rumoca tells records and connectors apart by name, so those that are alike get one.
-        key = node if kind == "model" or name else (kind, *(token.text for token in body))
+        return self._add(node, heading, body, name)
+
+    def _add(self, node: Node, heading: str, body: Tokens, name: str = "") -> str:
+        """Rumoca tells records and connectors apart by name, so those that are alike get one."""
+        key = node if heading.endswith("model") or name else (heading, *(token.text for token in body))
         if key not in self._names:
+            at = node.instance.classes[0].name
             name = self._name(key, at.text, name)
-            heading = " ".join(
-                [*sorted(definition.prefixes & {"partial"} or definition.prefixes & {"expandable"}), kind, name]
+            self._made.text.add(
+                [at.reading(f"{heading} {name}"), *body, at.reading(f"end {name};")], node.site, node.path
             )
-            self._made.text.add([at.reading(heading), *body, at.reading(f"end {name};")], node.site, node.path)
         return self._names[key]
 
-    def _component(self, element: Element, name: str, parent: Node | None, user: Node) -> Tokens:
-        """Its declaration. That is written last, when all inside it have placed their values."""
+    def _component(self, element: Element, name: str, parent: Node | None, user: Node) -> Node:
         (declared, scope), original = element.declarations[0], element.original
         assert isinstance(original, Component)
-        prefixes = declared.prefixes | original.prefixes
-        type_name, layers = declared.type, element.layers
-        instance = Instance(name)
-        instance.check_targets(layers, instance.become(type_name, scope, layers))
+        prefixes, layers = declared.prefixes | original.prefixes, element.layers
+        instance = instantiate(name, declared.type, scope, layers)
         in_function = bool(parent and parent.in_function)
         if instance.classes and instance.classes[0].kind == "record" and not in_function:
-            instance, layers = by_fields(instance, type_name, scope, layers)
-        sized, sized_in = next(((one, where) for one, where in element.declarations if one.sizes), (original, scope))
-        sizes = [(size, sized_in) for size in sized.sizes] + instance.sizes
+            instance, layers = by_fields(instance, declared.type, scope, layers)
         site = user.site if self._made.text.in_library(declared.name) and user.site else declared.name
-        is_parameter = bool(prefixes & {"parameter", "constant"} or (parent and parent.is_parameter))
-        node = Node(name, parent, instance, site, len(sizes), is_parameter, in_function)
+        node = Node(name, parent, instance, site, in_function=in_function)
         if len(node.chain) > _DEEPEST and not instance.primitive:
             raise declared.name.error(f"{name} holds a component of its own class")
+        sized, sized_in = next(((one, where) for one, where in element.declarations if one.sizes), (original, scope))
+        sizes = [(size, sized_in) for size in sized.sizes] + instance.sizes
+        node.sizes = [self._size(size, where, parent or node) for size, where in sizes]
         if instance.primitive and prefixes & {"inner", "outer"} == {"outer"} and (inner := node.inner(is_outer=True)):
             # Rumoca counts an outer variable as one more unknown, so it gets an equation.
             prefixes -= {"outer", *_CAUSALITIES}
             layers = [Layer(Modifier(declared.name, value=[declared.name], final=True), inner.scope, 1)]
-        node.final = bool(parent and parent.final) or any(layer.modifier.final for layer in layers)
-        node.protected = bool(parent and parent.protected) or _is_protected(element)
+        self._note(node, element, prefixes, layers)
+        self._place(node, None, layers)
+
+        causality = {prefix for one in instance.classes for prefix in one.prefixes} & _CAUSALITIES
+        if instance.primitive:
+            for attribute in dict.fromkeys(p.name.text for one in instance.attributes for p in one.modifier.parts):
+                self._place(node, attribute, layers_for(attribute, instance.attributes))
+            written = self._primitive(node, declared.type[0], causality)
+        elif prefixes & {"inner", "outer"}:
+            written = self._shared(node, prefixes)
+        else:
+            written = self._class(node, is_argument=in_function and "input" in prefixes)
+        if not (instance.primitive and any(one.kind == "connector" for one in instance.classes)):
+            prefixes |= causality
+        at = declared.name.reading
+        node.heading = at(" ".join([*(prefix for prefix in _PREFIXES if prefix in prefixes), written]))
+        if original.condition:
+            condition = self._renamed(original.condition, element.scope, node)[0]
+            node.ending += [at("if"), *condition]
+            names = (dotted(dotted_name_at(condition, i)) for i in range(len(condition)))
+            self._made.switches.update(f"{user.path}.{one}".lstrip(".") for one in names if one)
+        node.ending += [*(declared.description or original.description), *[at(EVALUATE)] * (EVALUATE in prefixes)]
+        return node
+
+    def _note(self, node: Node, element: Element, prefixes: set[str], layers: list[Layer]) -> None:
+        """What a component takes from those around it, and what the plain text leaves out."""
+        _check_final(layers)
+        above = node.parent or node
+        node.is_parameter = above.is_parameter or bool(prefixes & {"parameter", "constant"})
+        node.final = above.final or any(layer.modifier.final for layer in layers)
+        node.protected = above.protected or element.protected or "protected" in element.original.prefixes
         if node.final or node.protected or EVALUATE in prefixes:
             self._made.frozen.add(node.path)
         if node.protected:
             self._made.protected.add(node.path)
         self._made.packages[node.path] = element.scope.name.partition(".")[0]
-        _check_final(layers)
-        self._place(node, None, layers)
-
-        causality = {prefix for one in instance.classes for prefix in one.prefixes} & _CAUSALITIES
-        if not instance.primitive:
-            written = self._shared(node, prefixes) if prefixes & {"inner", "outer"} else self._class(node)
-        else:
-            for attribute in dict.fromkeys(p.name.text for one in instance.attributes for p in one.modifier.parts):
-                self._place(node, attribute, layers_for(attribute, instance.attributes))
-            written = self._primitive(node, type_name[0], causality)
-        if instance.primitive and any(one.kind == "connector" for one in instance.classes):
-            causality = set()
-        at = declared.name.reading
-        tokens = [at(" ".join([*(p for p in _PREFIXES if p in prefixes | causality), written, name]))]
-        if sizes:
-            tokens += [at("["), *joined([self._size(size, where, parent or node) for size, where in sizes]), at("]")]
-        tokens += modification(node.placed)
-        if original.condition:
-            condition = self._renamed(original.condition, element.scope, node)[0]
-            tokens += [at("if"), *condition]
-            names = (dotted(dotted_name_at(condition, i)) for i in range(len(condition)))
-            self._made.switches.update(f"{user.path}.{one}".lstrip(".") for one in names if one)
-        return [*tokens, *(declared.description or original.description), at(EVALUATE * (EVALUATE in prefixes) + ";")]
 
     def _shared(self, node: Node, prefixes: set[str]) -> str:
         """The class of an inner component, which its outer ones must name too."""
@@ -178,6 +164,8 @@ class _Writer:
             self._made.frozen.add(target.node.path)
         if not target.give(value, owner if reads_components else None):
             raise self._error(node, value[0], "this modifier reads a component that is out of its reach")
+        if not attribute:
+            self._made.bound.add(node.path)
         if attribute == "start":
             by_user = owner is not None and not self._made.text.in_library(value[0])
             self._made.starts[node.path] = Start(_DEEPEST if owner is None else owner, by_user)
@@ -239,13 +227,11 @@ class _Writer:
 
     def _constant(self, element: Element, name: str, user: Node) -> str:
         """A scalar is written out in place, since Rumoca fails to find those of a package from an ``assert``."""
-        declaration = self._component(element, name, None, user)
-        pieces = [piece[0].text for piece in split(declaration)]
-        layer = next((one for one in element.layers if one.modifier.value), None)
-        if layer and "[" not in pieces[:2] and "=" in pieces:
-            value = self._renamed(layer.modifier.value or [], layer.scope, user)[0]
+        node = self._component(element, name, None, user)
+        value = next((one.value for one in node.placed if not one.path), None)
+        if value and not node.sizes:
             return f"({' '.join(token.text for token in value)})"
-        self._constants += declaration
+        self._constants += node.declaration(node.placed)
         return f"{_CONSTANTS}.{name}"
 
     def _name(self, key: object, wording: str, given: str = "") -> str:
@@ -254,10 +240,6 @@ class _Writer:
 
     def _error(self, node: Node, at: Token, message: str) -> ExportError:
         return ExportError(f"{self._made.text.place(at, node.site, node.path)}: {message}")
-
-
-def _is_protected(element: Element) -> bool:
-    return element.protected or "protected" in element.original.prefixes
 
 
 def _check_final(layers: list[Layer]) -> None:

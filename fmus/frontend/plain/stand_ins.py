@@ -9,7 +9,7 @@ from pathlib import Path
 from fmus.frontend.plain.parser import parse
 from fmus.frontend.plain.syntax import Class
 
-STAND_INS = Path(__file__).with_name("TableStandIns.mo")
+STAND_INS = Path(__file__).with_name("DartStandIns.mo")
 _PACKAGES = ("Modelica.Blocks.Tables", "Modelica.Blocks.Tables.Internal", "Modelica.Blocks.Sources")
 
 
