@@ -8,6 +8,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any, TypeVar
 
+from cosim.errors import InputError
 from cosim.inputs.scenario.control import BUILT_IN_LAWS
 from cosim.inputs.scenario.jump import Jump
 from cosim.master.lanes import Car, Flown
@@ -15,6 +16,7 @@ from cosim.master.scoring.referee import OVER, Referee
 from cosim.master.scoring.score import Summary
 from cosim.master.trace import columns_in_units
 from cosim.runs.rig import Rig, RigChoice
+from cosim.slaves.controllers.compiled import Untraceable
 from cosim.slaves.controllers.in_process import PydartSource
 from cosim.slaves.controllers.pilots import Lanes, Seated
 from cosim.slaves.controllers.sensors import error_blocks
@@ -50,6 +52,7 @@ class LaneRig:
         """``controllers`` makes each jump's controller, in place of the one that its scenario describes."""
         self._rig, self._lanes = rig, Lanes(model)
         self._controllers = controllers or PydartSource(choice.built, self._lanes).controller
+        self._untraceable: dict[tuple[str, ...], str] = {}
 
     def check(self, jump: Jump) -> None:
         """Raises InputError, with the reason, if the lanes cannot take this jump."""
@@ -87,8 +90,15 @@ class LaneRig:
     def _seat(self, jump: Jump) -> tuple[Controller, Seated]:
         plant, setup = self._lanes.plant(self._rig.as_flown(jump)), jump.setup
         controller = self._controllers(jump)
-        pilot, errors = _Flight(Referee(jump), controller), error_blocks(jump.scenario)
-        return controller, self._lanes.seat(plant, pilot, setup.step, latency=setup.latency, errors=errors)
+        pilot, errors, table = _Flight(Referee(jump), controller), error_blocks(jump.scenario), jump.scenario.controller
+        kind = table.law, *(repr(value) for value in table.options.values() if not isinstance(value, int | float))
+        if kind in self._untraceable:
+            raise InputError(self._untraceable[kind])
+        try:
+            return controller, self._lanes.seat(plant, pilot, setup.step, latency=setup.latency, errors=errors)
+        except Untraceable as error:
+            self._untraceable[kind] = str(error)  # finding that out takes longer than the run
+            raise
 
 
 def _in_groups(items: Iterable[_Key]) -> Iterator[list[_Key]]:

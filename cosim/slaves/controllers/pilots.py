@@ -19,6 +19,8 @@ from fmus.lanes.model import Instance, LaneModel
 from fmus.lanes.native import load_library
 from pydart import Command, Measurement
 
+_MOST_PROGRAMS = 100
+
 
 class Pilot(Protocol):
     def step(self, state: Any, truth: Measurement, seen: Measurement) -> tuple[Any, tuple[int, Command]]:
@@ -79,6 +81,8 @@ class Lanes:
         for program, function in self._programs:
             if (parameters := program.parameters(subject)) is not None:
                 return program, function, parameters
+        if len(self._programs) >= _MOST_PROGRAMS:
+            raise InputError("the controller's code changes from run to run")
         program = trace(subject, (0.0, (0.0,) * len(OUTPUTS), (0.0,) * NOISY_SIGNALS), (0, Command()))
         declaration = f"EXPORTED void {program.name}(const double *, double *, const double *, double *);"
         self._programs.insert(0, (program, load_library(f"{declaration}\n{program.source}")[program.name]))

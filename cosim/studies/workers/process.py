@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import re
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import ExitStack, suppress
 from typing import Any
@@ -15,6 +16,7 @@ from cosim.errors import SimulationError
 from cosim.scratch import scratch_folder
 from cosim.studies.workers import worker
 from cosim.studies.workers.kit import Kit
+from cosim.studies.workers.parcels import call, pack, unpack
 from cosim.studies.workers.spawning import spawning, uninterrupted
 from cosim.studies.workers.worker import Done, Job, Yield, one_by_one
 
@@ -30,9 +32,11 @@ class WorkerProcess:
         self._resources = ExitStack()
         self._executor: ProcessPoolExecutor | None = None
         self.queue: deque[tuple[Job | None, Future[Any]]] = deque()
-        """What the process is doing, then what it does next. None is its warm-up."""
+        """What the process is doing, then what it does next. None is a warm-up."""
         self._waited = self._timeout = 0.0
         self._suspect: int | None = None
+        self._warm: set[bool] = set()
+        """For which values of ``on_lanes`` it has loaded all that it needs."""
 
     @property
     def load(self) -> int:
@@ -41,14 +45,11 @@ class WorkerProcess:
     def submit(self, job: Job, timeout: float) -> None:
         self._timeout = timeout
         if self._executor is None:
-            self._start(job)
-        assert self._executor
-        try:
-            future = self._executor.submit(worker.work, job, timeout)
-        except BrokenProcessPool as error:
-            future = Future()
-            future.set_exception(error)
-        self.queue.append((job, future))
+            self._start()
+        if job.on_lanes not in self._warm:
+            self._warm.add(job.on_lanes)
+            self._send(None, worker.warm_up, self._kit, job)
+        self._send(job, worker.work, job, timeout)
 
     def collect(self, elapsed: float) -> Yield:
         """What came of the oldest job, if it has ended in any way. ``elapsed`` is the time since the last call."""
@@ -69,7 +70,7 @@ class WorkerProcess:
             return self._give_up("its process died twice" + (f": {cause[0]}" if cause else ""))
         self.queue.popleft()
         self._waited = 0.0
-        return future.result() or Yield([], [])
+        return unpack(future.result()) or Yield([], [])
 
     def close(self) -> None:
         """An idle worker first closes its rig. A busy one is killed."""
@@ -80,10 +81,12 @@ class WorkerProcess:
             if executor and idle:
                 wait([executor.submit(worker.end)], _END_S)
 
-    def _start(self, first: Job) -> None:
+    def _start(self) -> None:
+        self._warm.clear()
         with spawning():
             # The worker's temporary files go where they can be removed even if it is killed.
-            scratch = str(self._resources.enter_context(scratch_folder()))
+            self._scratch = self._resources.enter_context(scratch_folder())
+            scratch = str(self._scratch)
             # Nothing is ever sent: the worker sees the pipe close when this process dies.
             lifeline, _ = map(self._resources.enter_context, multiprocessing.Pipe(duplex=False))
             self._executor = ProcessPoolExecutor(
@@ -93,8 +96,16 @@ class WorkerProcess:
                 env={**dict.fromkeys(_THREAD_LIMITS, "1"), "TMPDIR": scratch, "PYTHONFAULTHANDLER": ""},
             )
             self._resources.callback(self._executor.shutdown, kill_workers=True)
-            # As an argument of the initializer, a large kit would hold this process up until the worker had started.
-            self.queue.append((None, self._executor.submit(worker.warm_up, self._kit, first)))
+            self._executor.submit(int)  # starts the process
+
+    def _send(self, job: Job | None, function: Callable[..., object], *arguments: object) -> None:
+        assert self._executor
+        try:
+            future = self._executor.submit(call, function, pack(self._scratch, arguments))
+        except BrokenProcessPool as error:
+            future = Future()
+            future.set_exception(error)
+        self.queue.append((job, future))
 
     def _give_up(self, reason: str) -> Yield:
         job = self.queue[0][0]
