@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -15,5 +17,9 @@ class InputError(ValueError):
 class SimulationError(RuntimeError):
     """A valid run could not be finished. The command line exits with 1."""
 
-    trace: pd.DataFrame | None = None
-    """The samples up to the failure, if there were any."""
+    make_trace: Callable[[], pd.DataFrame] | None = None
+
+    @cached_property
+    def trace(self) -> pd.DataFrame | None:
+        """The samples up to the failure, if there were any. Made when asked for: a sweep never needs pandas for it."""
+        return self.make_trace() if self.make_trace else None

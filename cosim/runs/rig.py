@@ -118,7 +118,7 @@ class Rig:
         try:
             yield from ticks(self.plant.start(jump), controller, trace, referee.is_over, jump.setup.latency)
         except SimulationError as error:
-            error.trace = trace.to_frame() if trace.samples else None
+            error.make_trace = trace.to_frame if trace.samples else None
             raise
 
     def summary(self, jump: Jump, columns: Columns, gate: GateReport) -> Summary:
