@@ -25,7 +25,8 @@ _COSTS = {
     "Pitch error (°)": "landing.pitch_error_deg",
     "Touchdown (m/s)": "landing.speed_mps",
     "Wheel slip (m/s)": "landing.wheel_slip_mps",
-    "Peak load (g)": "landing.peak_g",
+    "Fall (m)": "landing.fall_height_m",
+    "Mean load (g)": "landing.mean_g",
     "Energy (kJ)": "landing.energy_kj",
 }
 
@@ -56,6 +57,7 @@ def draw(runs: pd.DataFrame) -> None:
         axes.tick_params(labelbottom=is_last)
         pitch = figure_text(landing["pitch_error_deg"], 0)
         outcome = f"{result.summary['outcome']}, {pitch}° at {landing['speed_mps']:.1f} m/s"
+        outcome += f", as from a fall of {landing['fall_height_m']:.1f} m"
         axes.set_title(f"{label}: {outcome}", loc="left", color=colour, fontsize=11)
         cell = runs[(runs["controller.law"] == law) & (runs.gate == gate)]
         cloud.scatter(cell["landing.speed_mps"], cell["landing.pitch_error_deg"], s=7, color=colour, alpha=0.6)

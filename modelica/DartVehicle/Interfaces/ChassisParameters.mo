@@ -26,9 +26,9 @@ partial model ChassisParameters "The figures of body, corners, track and start; 
     "From the rear axle to the tail skid" annotation (Dialog(group="Body"));
   parameter Units.Length skidHeight(min=0.005, max=2) = 0.14
     "Height of both skids when parked" annotation (Dialog(group="Body"));
-  parameter Units.Stiffness skidStiffness(min=1, max=1e8) = 16900
+  parameter Units.Stiffness skidStiffness(min=1, max=1e8) = 400000
     "Stiffness of a skid" annotation (Dialog(group="Body"));
-  parameter Units.Damping skidDamping(min=0, max=1e7) = 1690
+  parameter Units.Damping skidDamping(min=0, max=1e7) = 40000
     "Damping of a skid" annotation (Dialog(group="Body"));
   parameter Units.Ratio skidFriction(min=0, max=1.5) = 0.4
     "Friction of a skid" annotation (Dialog(group="Body"));
