@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from copy import deepcopy
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import pydart
 from cosim.inputs.scenario.control import BUILT_IN_LAWS
 from cosim.inputs.scenario.jump import Jump
-from cosim.slaves.controllers.predictor import predictor_for
+from cosim.slaves.controllers.predictor import FmuPredictor, predictor_for
 from cosim.slaves.controllers.user_law import UserLaw
 from cosim.slaves.plants.fmu.built_in import build_plant
 from fmus import BuiltFmu
-from pydart.assembly import make_gate, make_law
+from pydart.assembly import full_state_settings, make_gate, make_law
 from pydart.control.controller import ControllerState
 from pydart.control.gate import Gate
+from pydart.control.no_go import NoGoAction
+from pydart.planning.choice import FullStateSettings
 from pydart.planning.predictor import plan_grid
 
 if TYPE_CHECKING:
@@ -39,15 +43,31 @@ class PydartSource:
         return pydart.Controller(jump.setup, _law(jump), self._gate(jump))
 
     def _gate(self, jump: Jump) -> Gate | None:
-        scenario, predictor = jump.scenario, None
-        if scenario.gate.mode == "full-state":
-            self._built = self._built or build_plant()
-            predictor = predictor_for(scenario, self._built, self._lanes)
-            predictor.foresee(plan_grid(jump.setup))
-        return make_gate(jump.setup, scenario.controller.si(), scenario.gate.si(), predictor)
+        scenario = jump.scenario
+        controller, gate = scenario.controller.si(), scenario.gate.si()
+        if scenario.gate.mode != "full-state":
+            return make_gate(jump.setup, controller, gate, None)
+        self._built = self._built or build_plant()
+        predictor = predictor_for(scenario, self._built, self._lanes)
+        make = _shared if self._lanes else _planned
+        return make(jump.setup, predictor, full_state_settings(controller, gate), gate["no_go"])
 
     def close(self) -> None:
         """It holds nothing."""
+
+
+def _planned(setup: pydart.Setup, predictor: FmuPredictor, settings: FullStateSettings, no_go: NoGoAction) -> Gate:
+    predictor.foresee(plan_grid(setup))
+    return pydart.FullStateGate(setup, predictor, settings, no_go)
+
+
+@lru_cache(maxsize=16)
+def _shared(setup: pydart.Setup, predictor: FmuPredictor, settings: FullStateSettings, no_go: NoGoAction) -> Gate:
+    """A gate keeps no state, so runs that differ only in what it does not know share one.
+
+    It has a copy of the setup, since the tracer writes other code for a gate and a law that share their objects.
+    """
+    return _planned(deepcopy(setup), predictor, settings, no_go)
 
 
 class InProcessController:
