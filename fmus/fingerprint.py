@@ -37,20 +37,23 @@ def fingerprint(
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:32]
 
 
-def file_digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+def file_digest(path: Path | str) -> str:
+    with open(path, "rb", buffering=0) as file:  # noqa: PTH123
+        return hashlib.sha256(file.read()).hexdigest()
 
 
 def _digests(root: Path, suffixes: tuple[str, ...]) -> dict[str, str]:
+    """Each run asks for these, and pathlib would take longer than the reading."""
     found = [
-        Path(folder, name)
+        folder + os.sep + name
         for folder, _, names in os.walk(root, followlinks=True)
         for name in names
         if name.endswith(suffixes) and not name.startswith(".")  # editors keep hidden lock files
     ]
+    above = len(str(root)) - len(root.name)
     try:
         return {
-            path.relative_to(root.parent).as_posix(): file_digest(path) for path in (found if root.is_dir() else [root])
+            path[above:].replace(os.sep, "/"): file_digest(path) for path in (found if root.is_dir() else [str(root)])
         }
     except OSError as error:
         raise ExportError(f"cannot read {error.filename}: {error.strerror}") from error
