@@ -35,6 +35,8 @@ class ChassisSource(Protocol):
     def start(self, jump: Jump) -> Plant:
         """It takes a command's torques as those of its shafts. It may offer ``wheel_speeds()`` as a quicker read."""
 
+    def close(self) -> None: ...
+
 
 class CoupledSource:
     def __init__(self, chassis: ChassisSource, drivetrain: DrivetrainSource) -> None:
