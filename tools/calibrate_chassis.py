@@ -2,6 +2,8 @@
 
 python -m tools.calibrate_chassis           # fit, and print the figures
 python -m tools.calibrate_chassis --check   # compare the preset as it stands with the measurements
+
+The preset takes all fitted figures but the skids': docs/validation.md says why.
 """
 
 from __future__ import annotations

@@ -75,8 +75,7 @@ def _ratios(jump: Jump) -> Iterator[_Ratio]:
         yield _Ratio(f"{axle}_spring_rate_npm", "lets the car's weight take up {} % of the travel", 100 * sag, 3, 100)
         damping = car[f"{axle}_damping"] / critical_damping(rate, sprung)
         yield _Ratio(f"{axle}_damping_nspm", "is {} of critical damping", damping, 0.1, 2)
-    # A skid may be a floor pan, or an apron that gives way as the dart car's does.
-    for part, least, most in (("stop", 0.2, 10), ("tyre", 0.5, 12), ("skid", 0.2, 150)):
+    for part, least, most in (("stop", 0.2, 10), ("tyre", 0.5, 12), ("skid", 0.2, 10)):
         squeeze = 100 * corner / car[f"{part}_stiffness"] / radius
         meaning = "yields by {} % of the wheel's radius under a quarter of the weight"
         yield _Ratio(f"{part}_stiffness_npm", meaning, squeeze, least, most)
