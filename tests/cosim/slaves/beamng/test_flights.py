@@ -97,9 +97,7 @@ def test_a_landing_on_the_nose_is_a_touchdown(stand_in):
     ours, truth = cosim.run("free-fall", keys | _preset_drag(), backend="beamng"), cosim.run("free-fall", keys)
     touchdown = np.flatnonzero(ours.trace.body_load_n)[0]
     assert not ours.trace.filter(like="wheel_load").iloc[touchdown].any()
-    # BeamNG's body contact shows only once its force is half the weight, which a soft nose takes some ticks to reach.
-    felt = truth.trace.time_s[truth.trace.body_load_n > 0.5 * 1383 * 9.81].iloc[0]
-    assert ours.summary["flight"]["time_s"] == pytest.approx(felt, abs=0.011)
+    assert ours.summary["flight"]["time_s"] == pytest.approx(truth.summary["flight"]["time_s"], abs=0.011)
 
 
 def test_the_wheel_speed_limits_hold(stand_in):
