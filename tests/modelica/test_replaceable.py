@@ -56,7 +56,9 @@ def test_the_motor_is_the_users_within_the_users_drivetrain(own, bench):
 
 
 def test_the_tyre_and_the_suspension_are_the_users(own):
-    run = own.run(LEVEL_GROUND, commands(3, torque=20))
-    assert run.wheelSpeed[-1].min() > 5
+    run = own.run(LEVEL_GROUND | {"rollingResistance": 0}, commands(3, torque=20))
+    car = own.defaults
+    spin_inertia = car["wheelInertia"] + car["gearRatio"] ** 2 * car["rotorInertia"]
+    assert run.wheelSpeed[-1] == pytest.approx(20 * 3 / spin_inertia, rel=0.01)
     assert np.abs(run.velocity[:, 0]).max() < 1e-3
     assert run.travel[-1] == pytest.approx(0.01, abs=1e-3)
