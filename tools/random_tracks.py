@@ -1,7 +1,7 @@
 """Flies the full-state gate and the optimal law over random tracks, disturbed, and checks its refusals by brute force.
 
-python -m tools.random_tracks --first-seed 100000 --tracks 1000 --searched 100
-python -m tools.random_tracks --tracks 500 --searched 60 --drivetrains
+python -m tools.random_tracks --tracks 1000 --searched 100
+python -m tools.random_tracks --tracks 500 --searched 100 --drivetrains
 """
 
 from __future__ import annotations
@@ -106,7 +106,7 @@ def tally(jumps: list[Jump], searched: int) -> Counter[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--first-seed", type=int, default=100_000)
+    parser.add_argument("--first-seed", type=int, default=200_000)
     parser.add_argument("--tracks", type=int, default=1000)
     parser.add_argument("--searched", type=int, default=100, help="how many of the tracks are searched by brute force")
     parser.add_argument("--drivetrains", action="store_true", help="draw a layout, and a battery of 100 to 1,000 kW")

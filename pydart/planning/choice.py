@@ -15,7 +15,7 @@ from pydart.control.forecast import Forecast, RunUpPlan, Takeoff
 from pydart.control.setup import Setup
 from pydart.laws.actuators import Actuators
 from pydart.laws.optimal.spin import SpinCurve
-from pydart.planning.predictor import HOP_CLOSENESS, Predictor, Spread, hop_grid, plan_grid
+from pydart.planning.predictor import Predictor, Spread, hop_grid, plan_grid
 from pydart.terrain.touchdown import ContactSurface
 
 Floats = NDArray[np.float64]
@@ -63,14 +63,14 @@ class Candidates:
     """Plans on a fine grid: speeds along the first axis, manoeuvres along the second."""
 
     def __init__(
-        self, setup: Setup, predictor: Predictor, settings: FullStateSettings, grid: list[list[RunUpPlan]], between: int
+        self, setup: Setup, predictor: Predictor, settings: FullStateSettings, grid: list[list[RunUpPlan]]
     ) -> None:
         self._setup, self._settings, car = setup, settings, setup.vehicle
         unknown = [math.nan] * len(Takeoff._fields)
-        self._plans = _refined(np.array(grid), between)
+        self._plans = _refined(np.array(grid))
         predicted = np.array([[predictor.predict(plan) or unknown for plan in row] for row in grid])
-        states, hops = _refined(predicted, between), predicted[..., -1:]
-        self._hop_time = _refined(np.where(hops > 0, hops, np.nan), between)[..., 0]
+        states, hops = _refined(predicted), predicted[..., -1:]
+        self._hop_time = _refined(np.where(hops > 0, hops, np.nan))[..., 0]
         self._speeds, self._wind_up = self._plans[:, 0, 0], self._plans[..., 2]
         self._takes_off = ~np.isnan(states[..., 0])
         self._states = np.nan_to_num(states)
@@ -167,18 +167,18 @@ class Candidates:
 def search(setup: Setup, predictor: Predictor, settings: FullStateSettings) -> Candidates:
     """The plans of the whole grid; or, if none of those is safe but a low hop over the crest is, those around it."""
     grid = plan_grid(setup)
-    candidates = Candidates(setup, predictor, settings, grid, _SPEEDS_BETWEEN)
+    candidates = Candidates(setup, predictor, settings, grid)
     if candidates.is_any_safe() or not (closer := hop_grid(grid, predictor)):
         return candidates
     if foresee := getattr(predictor, "foresee", None):
         foresee(closer)
-    hops = Candidates(setup, predictor, settings, closer, _SPEEDS_BETWEEN // HOP_CLOSENESS)
+    hops = Candidates(setup, predictor, settings, closer)
     return hops if hops.is_any_safe() else candidates
 
 
-def _refined(grid: Floats, speeds_between: int) -> Floats:
+def _refined(grid: Floats) -> Floats:
     """Linear interpolation along both axes of a grid of records."""
-    for between in (speeds_between, _MANOEUVRES_BETWEEN):
+    for between in (_SPEEDS_BETWEEN, _MANOEUVRES_BETWEEN):
         places = np.arange((len(grid) - 1) * between + 1) / between
         below, above = np.floor(places).astype(int), np.ceil(places).astype(int)
         grid = (grid[below] + (places - below)[:, None, None] * (grid[above] - grid[below])).swapaxes(0, 1)

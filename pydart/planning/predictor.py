@@ -14,7 +14,7 @@ _MANOEUVRES = ((-0.8, 0.0), (0.0, 0.0), (0.5, 0.0), (1.15, 0.0), (1.15, 0.5), (1
 
 _SPEED_SPACING, _SLOWEST = 0.3, 3
 """Spacing over sqrt(g × wheelbase), which is 1.5 m/s for a full-size car; and the first speed, in spacings."""
-HOP_CLOSENESS, _HOP_SPACINGS = 4, 2
+_HOP_CLOSENESS, _HOP_SPACINGS = 4, 2
 """Speeds to a spacing where the car hops, and the most spacings that are searched above the first hop."""
 
 
@@ -60,9 +60,9 @@ def hop_grid(grid: list[list[RunUpPlan]], predictor: Predictor) -> list[list[Run
     if not hopping:
         return []
     first, last = max(hopping[0] - 1, 0), min(hopping[-1] + 1, hopping[0] + _HOP_SPACINGS, len(grid) - 1)
-    spacing = (grid[1][0].speed - grid[0][0].speed) / HOP_CLOSENESS
+    spacing = (grid[1][0].speed - grid[0][0].speed) / _HOP_CLOSENESS
     return [
         [plan._replace(speed=plan.speed + i * spacing) for plan in row]
         for row in grid[first:last]
-        for i in range(HOP_CLOSENESS)
+        for i in range(_HOP_CLOSENESS)
     ] + [grid[last]]

@@ -31,7 +31,7 @@ Takeoffs = dict[RunUpPlan, Takeoff | None]
 STALL_SPEED, _STALL_TIME = 0.2, 3.0
 _LAST_CHANCE = 5
 """A car that is still on the ground this many wheelbases past the lip has not jumped."""
-_HOP_HEIGHT = 0.1
+_HOP_HEIGHT = 0.2
 """In wheelbases. A car that stays lower than this is followed to its touchdown."""
 _GOES_ON, _REACHED, _GAVE_UP = range(3)
 
