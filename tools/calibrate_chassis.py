@@ -76,6 +76,7 @@ def fit() -> Keys:
 
 def _takeoff_errors(case: Takeoff, keys: Keys) -> NDArray[np.float64]:
     """In tolerances."""
+    assert case.pitch_deg and case.flight_time_s
     pitch, rate, time = takeoff(case, keys)
     errors = pitch - case.pitch_deg, rate / case.pitch_rate_dps - 1, time / case.flight_time_s - 1
     return np.divide(errors, TOLERANCES)

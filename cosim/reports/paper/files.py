@@ -57,7 +57,7 @@ def _render(name: str, parts: Sequence[Reproduced], images: Mapping[str, bytes])
         rules=verdicts,
         runs=f"{sum(len(part.runs.table) for part in parts):,}",
         tallies={interface: tally(parts, interface) for interface in INTERFACES},
-        counts={part.experiment.name: tally([part], INTERFACES[0]) for part in parts},
+        counts={part.experiment.name: tally([part], "equal") for part in parts},
         standing_line=wording.standing_line(parts),
         standings=[standing for part in parts for standing in part.standings],
     )
