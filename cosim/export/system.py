@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from fmpy import read_model_description
 
 from cosim.inputs.scenario.jump import Jump
+from cosim.master.signals import COMMANDS, MEASURED, PLANT_OUTPUTS
 from cosim.runs.rig import RigChoice, open_rig
-from cosim.slaves.fmi.signals import COMMANDS, MEASURED, PLANT_OUTPUTS
 from cosim.slaves.fmi.units import unit_definitions
 from cosim.slaves.plants.fmu.built_in import build_plant
 from cosim.slaves.plants.fmu.parameters import plant_parameters

@@ -53,6 +53,13 @@ INPUTS = (
     Signal("steerCommand", "steer_command_deg", "deg", _DEGREES),
 )
 
+COMMANDS, PLANT_OUTPUTS = (
+    {signal.variable: signal.unit.replace("deg", "rad") for signal in signals} for signals in (INPUTS, OUTPUTS)
+)
+"""As an FMU has them: by name, with their SI units."""
+MEASURED = dict(list(PLANT_OUTPUTS.items())[: list(PLANT_OUTPUTS).index("bodyLoad") + 1])
+"""The outputs from which a ``Measurement`` is made. Control and scoring need these and no others."""
+
 Outputs = tuple[float, ...]
 """One sample of ``OUTPUTS``, in SI."""
 

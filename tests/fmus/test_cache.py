@@ -119,7 +119,7 @@ def test_two_processes_share_one_build(tmp_path):
 
 
 def test_sources_edited_during_a_build_are_not_cached_under_their_old_key(tmp_path, monkeypatch):
-    hand_made.stand_in(monkeypatch, tmp_path, lambda _, roots: (roots[0] / "New.mo").touch())
+    hand_made.stand_in(monkeypatch, tmp_path, lambda _, roots: (roots[0] / "New.mo").touch() or hand_made.rig())
     with pytest.raises(ExportError, match="changed while"):
         build()
 

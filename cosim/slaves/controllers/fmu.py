@@ -10,11 +10,11 @@ from typing import Any
 import pydart
 from cosim.errors import InputError, SimulationError
 from cosim.inputs.scenario.jump import Jump
+from cosim.master.signals import COMMANDS, MEASURED
 from cosim.slaves.controllers.variables import Parameters
 from cosim.slaves.fmi.loaded import LoadedFmu
 from cosim.slaves.fmi.ports import Link, Port, Wiring
 from cosim.slaves.fmi.settings import Setting, Settings, listed
-from cosim.slaves.fmi.signals import COMMANDS, MEASURED
 from pydart.constants import GRAVITY
 from pydart.control.controller import ControllerState
 

@@ -12,8 +12,8 @@ from cosim.inputs.scenario.control import BUILT_IN_LAWS
 from cosim.inputs.scenario.fields import Table, bounds_of, split_unit
 from cosim.inputs.scenario.jump import Jump
 from cosim.inputs.scenario.lengths import SCALED
+from cosim.master.signals import COMMANDS, MEASURED
 from cosim.slaves.controllers.predictor import takeoff_table
-from cosim.slaves.fmi.signals import COMMANDS, MEASURED
 from cosim.slaves.plants.fmu.parameters import fmu_name
 from pydart import Setup
 

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from cosim.errors import InputError
 from cosim.inputs.tables.naming import parse_naming
+from cosim.runs.trace_files import format_of
 from cosim.studies.logs.log import Log
 from cosim.studies.logs.logged import read_logged
-from cosim.studies.logs.results import is_binary_trace, read_result, read_trace
+from cosim.studies.logs.results import read_result, read_trace
 
 
 def read_log(path: Path, named: Mapping[str, str] | None = None) -> Log:
@@ -38,7 +39,7 @@ def read_logs(paths: Sequence[Path], columns: Sequence[str]) -> list[Log]:
 
 
 def _is_table(path: Path) -> bool:
-    return not (path.is_dir() or is_binary_trace(path))
+    return not path.is_dir() and format_of(path) in (None, "csv")
 
 
 def given_takeoffs(logs: Sequence[Log], options: Sequence[str]) -> list[float | None]:

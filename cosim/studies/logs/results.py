@@ -23,10 +23,6 @@ def read_result(folder: Path) -> Log:
     return Log(str(folder), log.recorded, log.derived, load_scenario(folder / "scenario.toml"), notes)
 
 
-def is_binary_trace(path: Path) -> bool:
-    return trace_files.format_of(path) not in (None, "csv")
-
-
 def read_trace(path: Path) -> Log:
     stored = columns_of(trace_files.read_trace(path))
     # A trace of an earlier release lacks the signals that came later.

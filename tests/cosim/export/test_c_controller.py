@@ -24,10 +24,10 @@ from cosim.export.controller import controller_fmu
 from cosim.inputs.scenario.control import BUILT_IN_LAWS
 from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import load_scenario
+from cosim.master.signals import COMMANDS, MEASURED
 from cosim.runs.rig import RigChoice, open_rig
 from cosim.slaves.controllers.in_process import PydartSource
 from cosim.slaves.fmi.loaded import LoadedFmu
-from cosim.slaves.fmi.signals import COMMANDS, MEASURED
 from fmus.binaries import FMI_HEADERS
 from fmus.compiler import cross_compiler
 from tests.cosim.slaves.foreign_fmus import read_zip

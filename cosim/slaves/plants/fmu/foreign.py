@@ -7,9 +7,9 @@ from pathlib import Path
 from cosim.errors import InputError
 from cosim.inputs.scenario.jump import Jump, prepare
 from cosim.inputs.scenario.loader import load_scenario
+from cosim.master.signals import COMMANDS, MEASURED, PLANT_OUTPUTS
 from cosim.slaves.fmi.mapped import MappedFmu, Role
 from cosim.slaves.fmi.settings import Setting, share_taken
-from cosim.slaves.fmi.signals import COMMANDS, MEASURED, PLANT_OUTPUTS
 from cosim.slaves.plants.fmu.parameters import Parameters, plant_parameters
 from pydart import Command
 
