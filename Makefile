@@ -12,7 +12,7 @@ install = $(BIN)/uv pip install --python $(BIN)/python $(PINNED) pip --editable 
 # uv leaves the compiling of modules to their first import, which must then be allowed to keep its work.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-platforms test-installs lint fmus bench constraints
+.PHONY: run test test-platforms test-installs test-modelica lint fmus bench constraints
 
 run: .venv/.base
 	$(BIN)/dart-cosim run $(SCENARIO)
@@ -29,6 +29,11 @@ test-platforms: .venv/.dev
 # Needs both interpreters on PATH, or others in PYTHONS.
 test-installs: .venv/.dev
 	$(BIN)/python -m tools.check_installs $(PYTHONS)
+
+# Needs the Modelica Standard Library in MODELICAPATH.
+test-modelica: .venv/.dev
+	DART_COSIM_GENERATED_MODELS=500 $(BIN)/python -m pytest -q -rfEs tests/fmus/test_generated_models.py tests/fmus/test_standard_library.py
+	$(BIN)/python -m tools.msl_census
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

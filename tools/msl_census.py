@@ -40,6 +40,8 @@ NEEDED = (
     "Constants",
     "Icons",
 )
+ORACLE_SETTINGS = (("auto", 1e-9), ("rk-like", 1e-8))
+"""Its solver and tolerance, tried in turn."""
 SAMPLES = 499
 """A prime, so that few samples fall on an instant at which a signal jumps."""
 TOLERANCE = 1e-3
@@ -90,17 +92,17 @@ def trimmed(libraries: dict[str, Path], folder: Path) -> rumoca.Session:
 
 def simulated(name: str, stop: float, session: rumoca.Session, kept: Path) -> dict[str, np.ndarray]:
     """Rumoca's result; empty if it has none."""
-    if not kept.exists():
+    for solver, tolerance in () if kept.exists() else ORACLE_SETTINGS:
         try:
             with own_sources_only():  # Rumoca loads the libraries that this text names
                 model = session.loads(f"// {' '.join(STANDARD_LIBRARY)}\nmodel Entry end Entry;", model=name)
-            config = rumoca.SimConfig(rtol=1e-9, atol=1e-11, max_wall_seconds=40)
+            config = rumoca.SimConfig(solver=solver, rtol=tolerance, atol=tolerance / 100, max_wall_seconds=30)
             result = model.simulate(stop, dt=stop / SAMPLES, config=config)
             np.savez(kept, time=result.time, **{signal: result[signal] for signal in result.names})
+            break
         except rumoca.RumocaError as error:
-            print(f"  Rumoca cannot simulate {name}: {str(error)[:200]}")
-            np.savez(kept)
-    return dict(np.load(kept))
+            print(f"  Rumoca cannot simulate {name} with {solver}: {str(error)[:200]}")
+    return dict(np.load(kept)) if kept.exists() else {}
 
 
 def verdict(example: Element, library: Path, session: rumoca.Session, folder: Path) -> tuple[str, str]:
@@ -124,8 +126,8 @@ def verdict(example: Element, library: Path, session: rumoca.Session, folder: Pa
         if signal in theirs:
             # A sample that falls on a jump may be from either side of it.
             sides = [np.interp(ours["time"] + shift * stop, theirs["time"], theirs[signal]) for shift in (-1e-9, 1e-9)]
-            error = np.min([abs(ours[f"census{i}"] - side) for side in sides], axis=0)
-            errors[signal] = float(error.max() / max(abs(theirs[signal]).max(), 1e-6))
+            distance = np.min([abs(ours[f"census{i}"] - side) for side in sides], axis=0)
+            errors[signal] = float(distance.max() / max(abs(theirs[signal]).max(), 1e-6))
     if not errors:
         return "unchecked", ""
     worst = max(errors, key=errors.__getitem__)

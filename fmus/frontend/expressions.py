@@ -88,10 +88,13 @@ class Lowering:
         name = node["name"]["name"]
         function = self._functions.get(name)
         table = Interpolation(self._tables, lambda holds, message: self._note(holds, message, node), node)
-        if as_written(name) == "derivativeOf":
-            return [self._builtin({**node, "function": "Der"}, scope)]
-        if lower := {"tableValue1D": table.one_dimension, "tableValue2D": table.two_dimensions}.get(as_written(name)):
-            return [lower(*self._all(node["args"], scope))]
+        match as_written(name):  # the functions of plain/DartStandIns.mo
+            case "derivativeOf":
+                return [self._builtin({**node, "function": "Der"}, scope)]
+            case "tableValue1D":
+                return [table.one_dimension(*self._all(node["args"], scope))]
+            case "tableValue2D":
+                return [table.two_dimensions(*self._all(node["args"], scope))]
         if function is None or function.get("external") or node.get("is_constructor"):
             raise Unsupported(f"the external function or record {name}", node)
         return Call(self, function).results(self._all(node["args"], scope))

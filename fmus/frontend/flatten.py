@@ -92,10 +92,7 @@ def _describe(error: rumoca.RumocaError, model: str, plain: PlainModel) -> str:
     message = " ".join(str(error).partition("Related failures")[0].split())
     message = re.sub(r"^\w+ failed: \S+ failed in \w+: |(?<=\d\]); .*|; unknowns\[.*", "", message)
     if function := re.match(r"unsupported Flat semantic owner `function [^:]*: `?(\w+)", message):
-        number = next(
-            (n for n, line in enumerate(text.lines, start=1) if line.startswith(f"function {function[1]}")), 0
-        )
-        place = text.place_of_line(number) if number else model
+        place = text.place_of_class(function[1]) or model
         return f"{place}: Rumoca does not take a loop, break or return of this form in a function; {OTHER_ROUTE}"
     # One record can have two classes in the plain text.
     if re.search(r"expected `(\w+)`, found `\1`", as_written(message)):
@@ -113,7 +110,7 @@ def _describe(error: rumoca.RumocaError, model: str, plain: PlainModel) -> str:
         places = {text.place_of_line(n) for n, line in enumerate(text.lines, start=1) if name.search(line)}
         if len(places) == 1:
             return f"{places.pop()}: {message}"
-    return f"{model}: {message}"
+    return f"{text.place_of_class(plain.name) or model}: {message}"
 
 
 def _first_span(node: Any) -> Node | None:

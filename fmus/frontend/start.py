@@ -44,7 +44,7 @@ def first_state(
         return matching.assign(matching.add(symbols_in(equation.residual))) is None
 
     system = [equation for equation in equations if takes(equation)]
-    surplus = []
+    surplus: list[Equation] = []
     for equation in required:
         (system if takes(equation) else surplus).append(equation)
 

@@ -120,6 +120,8 @@ class _Reader:
         section = [self._pop() for _ in range(1 + (self.next.text == "initial"))]
         while not self._at_heading() and not (self.next.text == "end" and self._tokens[self._at + 1].is_name):
             if statement := [token for token in self.run_until({";"}) if token.text != EVALUATE]:
+                if len(statement) > 2 and statement[-2].text == "end" and statement[-1].is_name:
+                    raise statement[-3].error("syntax error: a `;` is missing")
                 section += [*statement, self.next]
             self._pop()
         return section
@@ -197,7 +199,7 @@ class _Reader:
         return self._tokens[start : self._at]
 
     def _sizes(self) -> list[Tokens]:
-        sizes = []
+        sizes: list[Tokens] = []
         while self.take("," if sizes else "["):
             sizes.append(self.run_until({",", "]"}))
         if sizes:

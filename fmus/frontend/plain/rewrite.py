@@ -198,8 +198,8 @@ class _Writer:
     def _global(self, element: Element, at: Token, user: Node) -> str:
         """The name of a constant, function, record or enumeration, which is written when it is first met."""
         declared = element.declaration
-        if isinstance(declared, Class) and isinstance(element.contents.primitive, Element):
-            element, declared = element.contents.primitive, element.contents.primitive.declaration
+        if isinstance(declared, Class) and isinstance(enumeration := element.contents.primitive, Element):
+            element, declared = enumeration, enumeration.declaration
         key = declared if isinstance(declared, Class) and declared.literals else element
         if key in self._names:
             return self._names[key]

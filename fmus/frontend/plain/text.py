@@ -43,6 +43,10 @@ class PlainText:
     def place_of_line(self, line: int) -> str:
         return self.place(*self._origins[min(line, len(self._origins)) - 1])
 
+    def place_of_class(self, name: str) -> str | None:
+        heading = re.compile(rf"(?:partial )?(?:model|function) {name}\b")
+        return next((self.place_of_line(n) for n, line in enumerate(self.lines, start=1) if heading.match(line)), None)
+
     def place_of_byte(self, offset: int) -> str:
         return self.place_of_line(str(self).encode()[:offset].count(b"\n") + 1)
 
