@@ -11,7 +11,7 @@ from casadi import SX
 
 from fmus.frontend.assertions import Assertion, by_message
 from fmus.frontend.equations import scalar_equations
-from fmus.frontend.flatten import FlatModel
+from fmus.frontend.flatten import FlatModel, Unsupported
 from fmus.frontend.matching import symbols_in
 from fmus.frontend.solve import Equation, solve
 from fmus.frontend.start import first_state, guess
@@ -24,6 +24,10 @@ _STEP_LIMIT = "stableStep"
 
 class ChainsNeeded(Exception):
     """A look-up needs its own result, so the runtime cannot gather it beforehand."""
+
+
+class InputRateNeeded(Unsupported):
+    """Another choice of states may do without."""
 
 
 def assemble(
@@ -82,6 +86,13 @@ def assemble(
     read = set(
         symbols_in(ca.veccat(derivatives, outputs, holding, offsets, first, passed, step_limit, *tables.entries))
     )
+    for one, (rate, node) in symbols.input_rates.items():
+        if rate.element_hash() in read:
+            raise InputRateNeeded(
+                f"the derivative of the input {one.variable.name}, which this equation needs,",
+                node,
+                "put a spring or a filter between the input and what it moves",
+            )
     parameters = [one for one in symbols.parameters if not math.isnan(one.variable.start) or one.key in read]
 
     p, x, u = column(parameters), column(states), column(symbols.inputs)

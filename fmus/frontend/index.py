@@ -75,16 +75,15 @@ def _differentiate_constraints(symbols: Symbols, given: list[Equation]) -> tuple
 
 
 def _derivative(symbols: Symbols, equation: Equation) -> Equation:
+    read = symbols_in(equation.residual)
+    moving = [(symbols.unknowns[key].symbol, symbols.rates[key].symbol) for key in read if key in symbols.rates]
     for one in symbols.inputs:
-        if not ca.jtimes(equation.residual, one.symbol, SX(1)).is_zero():
-            raise Unsupported(
-                f"the derivative of the input {one.variable.name}, which this equation needs,",
-                equation.node,
-                "put a spring or a filter between the input and what it moves",
-            )
-    moving = [key for key in symbols_in(equation.residual) if key in symbols.rates]
-    variables = ca.vertcat(symbols.time, *(symbols.unknowns[key].symbol for key in moving))
-    rates = ca.vertcat(SX(1), *(symbols.rates[key].symbol for key in moving))
+        if one.key in read:
+            symbols.input_rates.setdefault(one, (SX.sym("unknowable"), equation.node))
+        if one in symbols.input_rates:
+            rate = symbols.input_rates[one][0]
+            moving += [(one.symbol, rate), (rate, rate)]
+    variables, rates = (ca.vcat(list(column)) for column in zip((symbols.time, SX(1)), *moving, strict=True))
     return Equation(ca.densify(ca.jtimes(equation.residual, variables, rates)), equation.node)
 
 
@@ -104,6 +103,7 @@ def _choose_dummies(
         def wanted_as_state(j: int, sizes: np.ndarray = sizes) -> tuple[float, ...]:
             state = columns[j].integral or columns[j]
             asked = _PREFERENCES.index(state.state_select) - 2
+            asked = -1 if asked == 1 and symbols.avoids_preferred else asked
             usual = state.key in declared, asked, state.fixed, state.start_given is not None
             return int(asked / 2), varies[j], -sizes[j] * varies[j], state.integral is None, *usual, -j
 

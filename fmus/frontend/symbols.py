@@ -54,7 +54,7 @@ class Symbols:
     One with ``fixed = false`` is a state that stands still.
     """
 
-    def __init__(self, flat: FlatModel, frozen: Collection[str], tables: Tables) -> None:
+    def __init__(self, flat: FlatModel, frozen: Collection[str], tables: Tables, avoids_preferred: bool) -> None:
         self._tree, self._plain = flat.tree, flat.plain
         self._values: dict[str, Value] = {name: SX(n) for name, n in self._tree["enum_literal_ordinals"].items()}
         self._frozen = frozen
@@ -69,6 +69,10 @@ class Symbols:
         """By key, with their derivatives."""
         self.rates: dict[int, Scalar] = {}
         """Each derivative, by the key of its variable."""
+        self.input_rates: dict[Scalar, tuple[SX, Node]] = {}
+        """A symbol for any derivative of an input, which no result may read, and the equation that brought it in."""
+        self.avoids_preferred = avoids_preferred
+        """A spring prefers its own speed as a state, which cannot be if an input moves one of its ends."""
         self.computed_parameters: list[Scalar] = []
         self.expressions: list[tuple[Scalar, SX]] = []
         """Those under ``der()``, each with a variable that stands for it."""

@@ -48,6 +48,13 @@ def test_starts_that_contradict_each_other_are_refused(translated):
         with_defaults(ode, {})
 
 
+def test_a_prescribed_speed_may_drive_a_damper_without_its_own_derivative(translated):
+    ode = translated("""
+        input Real u; output Real w; Real slip(stateSelect=StateSelect.prefer), unread = der(slip);
+        equation slip = u - w; der(w) = 2*slip;""")
+    assert outputs_at(ode, 1, [3]) == pytest.approx([3 * (1 - math.exp(-2))])
+
+
 def test_a_pendulum_in_cartesian_coordinates_has_its_period(translated):
     half_period = 2 * ellipk(math.sin(math.asin(0.6) / 2) ** 2) / math.sqrt(9.81)
     assert outputs_at(translated(PENDULUM), half_period) == pytest.approx([-0.6])

@@ -135,7 +135,7 @@ def test_a_package_folder_reaches_other_sources_whatever_their_files_are_called(
         ("Real x; equation", "x = 1", "a `;` is missing"),
         ("Real x = time; equation", 'if x > 1 then terminate("late"); end if;', "terminate() is not supported"),
         ("Real x;", "M again;", "holds a component of its own class"),
-        ("input Real u; Real x; Real v; equation der(x) = v;", "x = u;", "the derivative of the input u"),
+        ("input Real u; Real x; output Real v; equation der(x) = v;", "x = u;", "the derivative of the input u"),
         ("Real x; Real y; equation x = time;", "x = 1;", "nothing determines y"),
         ("Real x; equation der(x) = 1;", "public Real y(start=3) = 2*x;", "add `fixed = true`"),
         ("Real x(start=1); equation der(x) = 1;", "public Real y(start=3) = x;", "its start value of 3 be ignored"),
