@@ -67,7 +67,8 @@ def truck(backend: str) -> None:
     unwound = runs["gate.wind_up_s"].fillna(0) == 0
     good = runs["clean"] & (runs[FALL] < 1.5) & (runs["landing.body_strike"] == 0) & unwound
     print(f"truck in {backend}: {good.sum()} of {len(runs)} as required (target: at least 190)")
-    print(runs[[PITCH, FALL, "landing.mean_g", "landing.bottomed", "drivetrain.peak_power_kw"]].describe().round(2))
+    figures = runs[[PITCH, FALL, "landing.mean_g", "landing.bottomed", "drivetrain.peak_power_kw"]]
+    print(figures.describe().round(2).to_string())
 
 
 def _fresh(scenario: str, backend: str = "fmu") -> Any:
