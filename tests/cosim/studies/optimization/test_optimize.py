@@ -43,7 +43,7 @@ maximize = "launch.height_m"
 def solved(tmp_path_factory):
     folder = tmp_path_factory.mktemp("optimize")
     (folder / "drop.toml").write_text(PROBLEM)
-    return cosim.optimize(folder / "drop.toml", out=folder / "out", workers=1), folder
+    return cosim.optimize(folder / "drop.toml", out=folder / "out", workers=1, engine="scalar"), folder
 
 
 @pytest.fixture
@@ -85,15 +85,15 @@ def test_the_folder_opens_replays_and_needs_no_run_again(solved, copy, command, 
     assert (loaded.summary, loaded.scenario.to_toml()) == (optimum.summary, optimum.scenario.to_toml())
     pd.testing.assert_frame_equal(loaded.table, optimum.table)
     monkeypatch.delattr(Sweep, "fly")
-    assert json.loads(command("optimize drop.toml --out out --json").out) == optimum.summary
+    assert json.loads(command("optimize drop.toml --out out --engine scalar --json").out) == optimum.summary
     again = Replay(tmp_path / "out", optimum.summary["check"]["first_run"])
     assert again.matches_row(again.run().summary)
     assert "<script" not in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    assert "holds other results" in command("optimize drop.toml --out out --set repeats=5").refusal()
+    assert "holds other results" in command("optimize drop.toml --out out --engine scalar --set repeats=5").refusal()
 
 
 def test_an_interrupted_search_opens_and_resumes_to_the_same_table(solved, tmp_path, monkeypatch):
-    optimizer, fly, made = Optimizer(load_problem(solved[1] / "drop.toml")), Sweep.fly, []
+    optimizer, fly, made = Optimizer(load_problem(solved[1] / "drop.toml"), engine="scalar"), Sweep.fly, []
 
     def interrupted_once(sweep, pool, tasks):
         for done in list(fly(sweep, pool, tasks)):
@@ -114,7 +114,7 @@ def test_an_interrupted_search_opens_and_resumes_to_the_same_table(solved, tmp_p
 
 def test_that_nothing_is_feasible_is_a_result_and_leaves_no_old_answer(copy, command, tmp_path):
     (tmp_path / "drop.toml").write_text(PROBLEM.replace("at_most = 5", "at_most = 1").replace("0.02", "1"))
-    done = command(f"optimize drop.toml --out out --overwrite --workers 1 --set {SPEED}=10")
+    done = command(f"optimize drop.toml --out out --engine scalar --overwrite --workers 1 --set {SPEED}=10")
     assert done.status == 0
     assert done.out.startswith(f"drop: nothing is feasible within these ranges\n  closest  {HEIGHT} = 0.5\n  unmet ")
     assert not (tmp_path / "out" / "best.toml").exists()
@@ -124,7 +124,7 @@ def test_that_nothing_is_feasible_is_a_result_and_leaves_no_old_answer(copy, com
 @pytest.mark.parametrize("name", built_in("problems"))
 def test_each_ready_problem_is_valid_and_disturbed(name):
     problem = load_problem(name, {"repeats": 1, "check_repeats": 1})
-    assert Optimizer(problem).default_folder.name.startswith(name) and problem.disturbed
+    assert Optimizer(problem, engine="scalar").default_folder.name.startswith(name) and problem.disturbed
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -167,6 +167,6 @@ def test_the_truck_survives_its_jump(seed):
 def test_bad_input_is_refused_before_any_run(change, message, monkeypatch, tmp_path):
     monkeypatch.delattr(Sweep, "fly")
     with pytest.raises(cosim.InputError) as caught:
-        cosim.optimize(tomllib.loads(PROBLEM) | {"check_repeats": 1} | change, out=tmp_path / "out")
+        cosim.optimize(tomllib.loads(PROBLEM) | {"check_repeats": 1} | change, out=tmp_path / "out", engine="scalar")
     assert str(caught.value).startswith("problem: ") and message in str(caught.value)
     assert not (tmp_path / "out").exists()
