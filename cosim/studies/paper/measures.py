@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from cosim.inputs.scenario.jump import prepare
-from cosim.master.scoring.score import CLEAN_PITCH_DEG, SAFE_PITCH_DEG, SAFE_ROLL_DEG
+from cosim.master.scoring.score import CLEAN_PITCH_DEG
 from cosim.master.signals import WHEELS
 from cosim.runs.record import Record
 from cosim.studies.paper.certified import certified
@@ -63,10 +63,6 @@ def _error_from_target(runs: Runs, rows: pd.DataFrame) -> pd.Series:
     return (rows["landing.pitch_deg"] - targets).abs()
 
 
-def _within_bounds(rows: pd.DataFrame) -> pd.Series:
-    return (rows[PITCH_ERROR].abs() < SAFE_PITCH_DEG) & (rows["landing.roll_deg"].abs() < SAFE_ROLL_DEG)
-
-
 def _spun_up(result: Record) -> pd.Series:
     speed = result.trace["wheel_speed_fl_radps"]
     return result.trace[speed >= _SPUN_UP * speed.max()].iloc[0]
@@ -111,7 +107,6 @@ MEASURES = {
     "on-target": _share("on-target landings", lambda rows: rows["on_target"]),
     "safe": _share("safe landings", lambda rows: rows["safe"]),
     "clean": _share("clean landings", lambda rows: rows["on_target"] & (rows[PITCH_ERROR].abs() <= CLEAN_PITCH_DEG)),
-    "within-bounds": _share("first contacts within the safe bounds", _within_bounds),
     "certified": _certified("takeoffs certified with the paper's a_θ", own_torque=False),
     "assured": _certified("takeoffs certified with the car's least torque", own_torque=True),
     "overshot": _share("landings over 5° nose-down", lambda rows: rows[PITCH_ERROR] < -CLEAN_PITCH_DEG),
