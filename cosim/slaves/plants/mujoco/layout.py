@@ -79,12 +79,12 @@ class Layout:
 
         self.shell_stiffness = car["mass"] * GRAVITY / (_DENT * car["wheelbase"])
         self.shell_damping = 2 * _SHELL_DAMPING_RATIO * math.sqrt(self.shell_stiffness * car["mass"] / 4)
-        tail, *upper, nose = car_shape(jump.truth.vehicle).body.tolist()
+        tail, tail_top, _, *roof, _, nose_top, nose = car_shape(jump.truth.vehicle).body.tolist()
         self.half_width = HALF_WIDTH * car["wheel_track"]
         self.sill = complex(hubs[:, 0].mean(), nose.imag)
         """The middle of the floor."""
         skid, shell = (car["skid_stiffness"] / 2, car["skid_damping"] / 2), (self.shell_stiffness, self.shell_damping)
-        outline = [(nose, skid), (tail, skid), *((point, shell) for point in (self.sill, *upper[::5], *upper[2:4]))]
+        outline = [(nose, skid), (tail, skid), *((point, shell) for point in (self.sill, tail_top, nose_top, *roof))]
         self.body_points = [
             BodyPoint(np.array([point.real, side * self.half_width, point.imag]), *contact)
             for point, contact in outline
