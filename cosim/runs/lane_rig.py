@@ -69,7 +69,7 @@ class LaneRig:
         """In any order. One that the lanes cannot take, or that goes wrong in any way, is left out."""
         seated = chain.from_iterable(map(self._seat_all, _in_groups(jumps)))
         for group in _in_groups(self._lanes.fly(partial(next, seated, None))):
-            yield from [(key, summary) for (key, run), flown in group if (summary := self._summary(*run, flown))]
+            yield from [(key, summary) for (key, run), flown in group if (summary := self._summary(run, flown))]
 
     def _seat_all(self, jumps: list[tuple[_Key, Jump]]) -> list[tuple[tuple[_Key, _Run], Car]]:
         cars = []
@@ -79,9 +79,10 @@ class LaneRig:
                 cars.append(((key, (jump, controller, seated)), seated.car))
         return cars
 
-    def _summary(self, jump: Jump, controller: Controller, seated: Seated, flown: Flown | None) -> Summary | None:
+    def _summary(self, run: _Run, flown: Flown | None) -> Summary | None:
+        jump, controller, seated = run
         if flown and flown.verdict == OVER:
-            with suppress(Exception):
+            with suppress(Exception):  # made alone, it will raise the same, and that becomes its row
                 if is_stable(jump, flown.outputs):
                     columns = columns_in_units(flown.outputs, jump.setup.step)
                     return self._rig.summary(jump, columns, controller.gate_report(seated.state()[1]))

@@ -39,20 +39,17 @@ def _usable_model(schedule: Schedule, rig: Rig, choice: RigChoice, all_needed: b
         raise InputError(f"they hold our own plant and controller only, and not the FMU of --{given[0]}")
     from cosim.runs.lane_rig import LaneRig
 
-    lanes, usable = LaneRig(rig, choice, model := lane_model()), False
+    lanes = LaneRig(rig, choice, model := lane_model())
     for jump in _each_kind(schedule):
         try:
             lanes.check(jump)
-        except SimulationError:
-            continue  # its plan diverges, so its row will say so
-        except InputError:
+        except (InputError, SimulationError) as error:
             if all_needed:
-                raise
+                raise InputError(str(error)) from None
         else:
             if not all_needed:
                 return model
-            usable = True
-    return model if usable else None
+    return model if all_needed else None
 
 
 def _each_kind(schedule: Schedule) -> Iterator[Jump]:

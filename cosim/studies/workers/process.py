@@ -18,7 +18,7 @@ from cosim.studies.workers import worker
 from cosim.studies.workers.kit import Kit
 from cosim.studies.workers.parcels import call, pack, unpack
 from cosim.studies.workers.spawning import spawning, uninterrupted
-from cosim.studies.workers.worker import Done, Job, Yield, one_by_one
+from cosim.studies.workers.worker import Done, Job, Returned, one_by_one
 
 _START_S, _END_S = 600.0, 10.0
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -51,26 +51,26 @@ class WorkerProcess:
             self._send(None, worker.warm_up, self._kit, job)
         self._send(job, worker.work, job, timeout)
 
-    def collect(self, elapsed: float) -> Yield:
+    def collect(self, elapsed: float) -> Returned:
         """What came of the oldest job, if it has ended in any way. ``elapsed`` is the time since the last call."""
         job, future = self.queue[0]
         self._waited += elapsed
         if not future.done():
             limit = self._timeout if job else _START_S
             if self._waited < limit:
-                return Yield([], [])
+                return Returned([], [])
             return self._give_up(f"it hung: no result within timeout_s = {limit:g}")
         if isinstance(error := future.exception(), BrokenProcessPool):
             # A worker can be killed from outside, so only a second death counts against the job.
             if self._suspect != (run := job.tasks[0].run if job else -1):
                 self._suspect = run
                 self._restart()
-                return Yield([], [])
+                return Returned([], [])
             cause = re.search(r"\b(SIG\w+|EXIT)\(-?\d+\)", str(error))
             return self._give_up("its process died twice" + (f": {cause[0]}" if cause else ""))
         self.queue.popleft()
         self._waited = 0.0
-        return unpack(future.result()) or Yield([], [])
+        return unpack(future.result()) or Returned([], [])
 
     def close(self) -> None:
         """An idle worker first closes its rig. A busy one is killed."""
@@ -107,14 +107,14 @@ class WorkerProcess:
             future.set_exception(error)
         self.queue.append((job, future))
 
-    def _give_up(self, reason: str) -> Yield:
+    def _give_up(self, reason: str) -> Returned:
         job = self.queue[0][0]
         if job is None:
             raise SimulationError(f"a worker could not start: {reason}")
         self._restart(skip=1)
         self._suspect = None
         # Which run of a batch is to blame shows once each is made alone.
-        return Yield([], one_by_one(job.tasks)) if job.on_lanes else Yield([Done(job.tasks[0].run, reason)], [])
+        return Returned([], one_by_one(job.tasks)) if job.on_lanes else Returned([Done(job.tasks[0].run, reason)], [])
 
     def _restart(self, skip: int = 0) -> None:
         jobs = [job for job, _ in self.queue if job][skip:]

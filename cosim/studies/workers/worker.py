@@ -48,7 +48,7 @@ class Job(NamedTuple):
     on_lanes: bool
 
 
-class Yield(NamedTuple):
+class Returned(NamedTuple):
     finished: list[Done]
     left: list[Job]
 
@@ -84,12 +84,12 @@ def warm_up(kit: Kit, job: Job) -> None:
     gc.freeze()  # what is loaded by now stays, so collections need not look at it
 
 
-def work(job: Job, timeout: float) -> Yield:
+def work(job: Job, timeout: float) -> Returned:
     """What the lanes cannot take or finish is handed back. Made alone, it gives its row or the reason for none."""
     if not job.on_lanes:
-        return Yield([carry_out(job.tasks[0])], [])
+        return Returned([carry_out(job.tasks[0])], [])
     if not (lanes := _lane_rig()):
-        return Yield([], one_by_one(job.tasks))
+        return Returned([], one_by_one(job.tasks))
     waiting, unfinished = iter(job.tasks), dict[int, Task]()
     deadline = time.monotonic() + min(_BATCH_S, timeout / 4)
 
@@ -103,7 +103,7 @@ def work(job: Job, timeout: float) -> Yield:
 
     finished = [Done(unfinished.pop(run).run, summary, on_lanes=True) for run, summary in lanes.run_all(jumps())]
     rest = list(waiting)
-    return Yield(finished, one_by_one(unfinished.values()) + [Job(rest, on_lanes=True)] * bool(rest))
+    return Returned(finished, one_by_one(unfinished.values()) + [Job(rest, on_lanes=True)] * bool(rest))
 
 
 def carry_out(task: Task) -> Done:
