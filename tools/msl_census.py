@@ -24,7 +24,7 @@ import rumoca
 from fmpy.fmi1 import FMICallException
 
 import fmus
-from fmus.frontend.flatten import own_sources_only
+from fmus.frontend.flatten import flatten, own_sources_only
 from fmus.frontend.plain.instances import Element, Instance, top_scope
 from fmus.frontend.plain.syntax import Class
 from fmus.frontend.plain.tokens import Token
@@ -34,6 +34,7 @@ PACKAGES = ("Mechanics.Rotational", "Mechanics.Translational", "Thermal.HeatTran
 NEEDED = (
     *(one.replace(".", "/") for one in PACKAGES),
     "Electrical/Analog",
+    "Electrical/Machines",
     "Math",
     "Utilities",
     "Units",
@@ -46,6 +47,14 @@ SAMPLES = 499
 """A prime, so that few samples fall on an instant at which a signal jumps."""
 TOLERANCE = 1e-3
 """Of a signal's greatest magnitude."""
+CLOSED_FORMS = {
+    "Modelica.Thermal.HeatTransfer.Examples.GenerationOfFMUs": ("directCapacity.heatCapacitor.T", 293.15, 1000),
+    "Modelica.Mechanics.Rotational.Examples.GenerationOfFMUs": ("directInertia.inertia.w", 0, 10),
+}
+"""Two joined stores of 3.3 in all, fed by a sine of 2 Hz: the signal, its start, and the amplitude.
+
+Rumoca gives the two joined heat capacities different temperatures, and does not compile the inertias.
+"""
 
 
 def examples(package: Element) -> Iterator[Element]:
@@ -105,13 +114,17 @@ def simulated(name: str, stop: float, session: rumoca.Session, kept: Path) -> di
     return dict(np.load(kept)) if kept.exists() else {}
 
 
-def verdict(example: Element, library: Path, session: rumoca.Session, folder: Path) -> tuple[str, str]:
+def verdict(example: Element, libraries: dict[str, Path], session: rumoca.Session, folder: Path) -> tuple[str, str]:
     name, stop = example.full_name, stop_time(example)
-    listing = library.joinpath("Resources", "Reference", *name.split("."), "comparisonSignals.txt")
+    listing = libraries["Modelica"].joinpath("Resources", "Reference", *name.split("."), "comparisonSignals.txt")
     signals = [line for line in listing.read_text().split() if line.lower() != "time" and "der(" not in line]
-    outputs = "".join(f"output Real census{i} = {signal}; " for i, signal in enumerate(signals))
-    (folder / "Census.mo").write_text(f"model Census extends {name}; {outputs}end Census;")
     try:
+        types = flatten(name, [], libraries).tree["variable_type_names"]
+        numbers = [
+            f"if {one} then 1 else 0" if types.get(one.partition("[")[0]) == "Boolean" else one for one in signals
+        ]
+        outputs = "".join(f"output Real census{i} = {number}; " for i, number in enumerate(numbers))
+        (folder / "Census.mo").write_text(f"model Census extends {name}; {outputs}end Census;")
         built = fmus.build(
             "Census", sources=[folder / "Census.mo"], defaults={"solverStep": min(0.1, max(0.002, stop / 1e4))}
         )
@@ -121,6 +134,10 @@ def verdict(example: Element, library: Path, session: rumoca.Session, folder: Pa
     except (fmus.ExportError, FMICallException) as error:
         return "refused", str(error)
     theirs = simulated(name, stop, session, folder / f"{name}.npz")
+    if name in CLOSED_FORMS:
+        signal, start, amplitude = CLOSED_FORMS[name]
+        time = theirs.setdefault("time", np.array(ours["time"]))
+        theirs[signal] = start + amplitude / (3.3 * 4 * np.pi) * (1 - np.cos(4 * np.pi * time))
     errors = {}
     for i, signal in enumerate(signals):
         if signal in theirs:
@@ -152,7 +169,7 @@ def main() -> int:
             for example in examples(scope.find_class(parts)):
                 if any(name in example.full_name for name in arguments.names or [""]):
                     events = has_events(example.contents)
-                    outcome, detail = verdict(example, libraries["Modelica"], session, arguments.keep or Path(scratch))
+                    outcome, detail = verdict(example, libraries, session, arguments.keep or Path(scratch))
                     counts[events, outcome] += 1
                     print(f"{outcome:9} {'events' * events:6} {example.full_name}  {detail}", flush=True)
     for events, kind in ((False, "without"), (True, "with")):

@@ -92,7 +92,7 @@ def _describe(error: rumoca.RumocaError, model: str, plain: PlainModel) -> str:
     message = " ".join(str(error).partition("Related failures")[0].split())
     message = re.sub(r"^\w+ failed: \S+ failed in \w+: |(?<=\d\]); .*|; unknowns\[.*", "", message)
     if function := re.match(r"unsupported Flat semantic owner `function [^:]*: `?(\w+)", message):
-        place = text.place_of_class(function[1]) or model
+        place = text.place_of_class(function[1]) or text.place_of_class(plain.name)
         return f"{place}: Rumoca does not take a loop, break or return of this form in a function; {OTHER_ROUTE}"
     # One record can have two classes in the plain text.
     if re.search(r"expected `(\w+)`, found `\1`", as_written(message)):

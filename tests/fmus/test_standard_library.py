@@ -6,7 +6,7 @@ from pathlib import Path
 import fmpy
 import numpy as np
 import pytest
-from scipy import interpolate
+from scipy import interpolate, optimize, signal
 
 import fmus
 from fmus.frontend import translate
@@ -75,6 +75,18 @@ def test_the_inner_intervals_of_a_table_are_as_scipy_has_them(translated, smooth
 
 def set_of(values):
     return "{" + ", ".join(map(str, values)) + "}"
+
+
+def test_a_filters_derivatives_are_those_of_scipys_bessel_filter(translated):
+    """Rumoca cannot simulate this example, so the census leaves it unchecked."""
+    ode = translated("""
+        extends Modelica.Blocks.Examples.FilterWithDifferentiation;
+        output Real y[4] = {Bessel.y - step.offset, der1.y, der2.y, der3.y};""")
+    unit = signal.bessel(3, 1, analog=True)
+    cut_off = optimize.brentq(lambda w: abs(signal.freqs(*unit, [w])[1][0]) - 10 ** (-3 / 20), 0.1, 10)
+    gain, poles = signal.bessel(3, 4 * np.pi / cut_off, analog=True)
+    expected = [signal.step(([*gain, *[0] * order], poles), T=[0, 0.15])[1][-1] for order in range(4)]
+    assert outputs_at(ode, 0.25) == pytest.approx(expected, rel=1e-4)
 
 
 def test_a_unit_type_leaves_the_car_as_it_is(tmp_path):
