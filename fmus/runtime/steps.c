@@ -10,6 +10,9 @@
 /* The error allowed in one step, as a share of a state and of its nominal value. */
 #define RELATIVE_ERROR 1e-6
 #define ABSOLUTE_ERROR 1e-9
+/* And as a share of the state's change. An error that is small for a large, stiff state can still swamp its rate. */
+#define CHANGE_ERROR 1e-4
+#define ROUNDING_ERROR 1e-12
 /* A jump or a chattering force is passed at solverStep over this, since no step makes it smooth. */
 #define MOST_PARTS 2048
 
@@ -38,9 +41,10 @@ static double step_error(const Core *core, double time, double step, double k[][
     for (size_t j = 0; j != N_CONTROLLED; j++) {
         size_t i = model_controlled[j];
         double error = step * fabs((2 * k[0][i] + 16 * last[i]) / 3 - 2 * (k[1][i] + k[2][i] + k[3][i]));
-        double share = error / (RELATIVE_ERROR * fmax(fabs(states[i]), fabs(result[i])) +
-                                ABSOLUTE_ERROR * model_variables[FIRST_STATE + i].nominal);
-        if (!isfinite(share)) return INFINITY;
+        double size = fmax(fabs(states[i]), fabs(result[i])), change = fabs(result[i] - states[i]);
+        double allowed = fmin(RELATIVE_ERROR * size, CHANGE_ERROR * change + ROUNDING_ERROR * size);
+        double share = error / (allowed + ABSOLUTE_ERROR * model_variables[FIRST_STATE + i].nominal);
+        if (!isfinite(share) || !isfinite(result[i])) return INFINITY;
         worst = fmax(worst, share);
     }
     return worst;
