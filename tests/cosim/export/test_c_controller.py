@@ -235,9 +235,9 @@ def test_so_do_the_cross_compiled_binaries_on_linux_and_under_wine(name, fmi, ex
 
 
 class Compiled:
-    """The traced controller as the rig's source, and as its controller for one run."""
+    """The traced controller for one run of the rig."""
 
-    sha256, phase = None, 0
+    phase = 0
 
     def start(self, known):
         self._controller = PydartSource().controller(known)
@@ -261,8 +261,10 @@ def test_every_built_in_scenario_lands_as_under_python_with_each_gate(law, monke
     jumps = [jump(name, keys | {"gate.mode": gate}) for name in names for gate in gates[name]]
     with open_rig(RigChoice()) as rig:
         direct = [rig.run(each) for each in jumps]
-        monkeypatch.setattr(PydartSource, "start", lambda _, known: Compiled().start(known))
+        unused = [Compiled() for _ in jumps]
+        monkeypatch.setattr(PydartSource, "start", lambda _, known: unused.pop().start(known))
         through = [rig.run(each) for each in jumps]
+    assert not unused
     angles = ["roll_deg", "pitch_deg", "yaw_deg"]
     worst = max(
         np.abs(a.trace[angles] - b.trace[angles]).to_numpy().max() for a, b in zip(direct, through, strict=True)
