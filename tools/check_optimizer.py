@@ -23,7 +23,7 @@ _ONE_KEY = (
     ("vehicle.motor.size", 0.5, 4.5, _OPTIMAL),
     ("vehicle.battery.max_power_kw", 100.0, 1000.0, _OPTIMAL | {"vehicle.motor.size": 3}),
 )
-_THREE_KEYS = {
+_THREE_KEYS: dict[str, dict[str, float]] = {
     "vehicle.motor.size": {"from": 0.5, "to": 3},
     "vehicle.motor.max_wheel_speed_rpm": {"from": 2000, "to": 4000},
     "vehicle.motor.gear_ratio": {"from": 4, "to": 10},

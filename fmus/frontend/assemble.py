@@ -86,10 +86,10 @@ def assemble(
     read = set(
         symbols_in(ca.veccat(derivatives, outputs, holding, offsets, first, passed, step_limit, *tables.entries))
     )
-    for one, (rate, node) in symbols.input_rates.items():
+    for moved, (rate, node) in symbols.input_rates.items():
         if rate.element_hash() in read:
             raise InputRateNeeded(
-                f"the derivative of the input {one.variable.name}, which this equation needs,",
+                f"the derivative of the input {moved.variable.name}, which this equation needs,",
                 node,
                 "put a spring or a filter between the input and what it moves",
             )

@@ -135,8 +135,8 @@ def _header(
                 match._replace(factor=1.0) if match.position < len(data) and is_clock(data[match.position]) else match
                 for match in matches[column]
             ]
-    found = [match for column_matches in matches.values() for match in column_matches]
-    known, usable = ({match.position for match in found if match.factor or any_unit} for any_unit in (True, False))
+    every = [match for column_matches in matches.values() for match in column_matches]
+    known, usable = ({match.position for match in every if match.factor or any_unit} for any_unit in (True, False))
     numbers = sum(position < len(data) and is_number(data[position]) for position in known)
     merit = Merit(len(given), numbers, len(known), len(data) == len(headings) > 1, len(usable), last_line > line)
     return Header(grid, line, last_line, headings, matches, dialect, merit)

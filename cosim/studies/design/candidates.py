@@ -29,4 +29,5 @@ class CandidateSchedule(Schedule):
 
     def inputs(self, run: int) -> dict[str, Any]:
         inputs = super().inputs(run)
-        return {"run": run, "candidate": inputs["candidate"]} | self.candidates[inputs["candidate"]] | inputs
+        number: int = inputs["candidate"]
+        return {"run": run, "candidate": number} | self.candidates[number] | inputs

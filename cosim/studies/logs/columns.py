@@ -95,7 +95,7 @@ SIGNALS: dict[str, Column] = {
 
 def _imu(accelerometer: str, gyroscope: str, axes: str, z_down: bool = False) -> dict[str, str]:
     """Each heading has a place for its axis. Where z points down, y points to the right."""
-    x, y, z = axes
+    x, y, z = list(axes)
     left, right = ("-", "") if z_down else ("", "-")
     return {
         "accelerometer x": accelerometer.format(x),

@@ -135,9 +135,10 @@ equation
   acceleration = R*(ones(4)*tyreForces + skid[1].groundForce + skid[2].groundForce + drag.airForce)/mass
     - {0, 0, Constants.gravity};
   // A car that tips over straight has a roll and a yaw of +180 degrees, whatever the sign of the zeros in R.
-  roll = atan2(noEvent(if abs(R[3, 2]) > 0 then R[3, 2] else 0), R[3, 3]);
+  // At either zero, x + x*x is +0 and still has the slope of x, which a linearisation needs.
+  roll = atan2(noEvent(if abs(R[3, 2]) > 0 then R[3, 2] else R[3, 2] + R[3, 2]*R[3, 2]), R[3, 3]);
   pitch = asin(Functions.clip(R[3, 1], -1, 1));
-  yaw = atan2(noEvent(if abs(R[2, 1]) > 0 then R[2, 1] else 0), R[1, 1]);
+  yaw = atan2(noEvent(if abs(R[2, 1]) > 0 then R[2, 1] else R[2, 1] + R[2, 1]*R[2, 1]), R[1, 1]);
   rollRate = chassis.angularVelocity[1];
   pitchRate = -chassis.angularVelocity[2];
   yawRate = chassis.angularVelocity[3];

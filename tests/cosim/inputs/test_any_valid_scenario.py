@@ -15,6 +15,7 @@ from cosim.inputs.scenario.files import built_in
 from cosim.inputs.scenario.json_schema import json_schema
 from cosim.inputs.scenario.jump import prepare
 from cosim.inputs.scenario.loader import load_scenario
+from cosim.master.signals import OUTPUTS
 from cosim.slaves.plants.fmu.built_in import BuiltInPlant
 from cosim.slaves.plants.fmu.energy_guard import EnergyGuard
 from pydart import Command
@@ -91,9 +92,10 @@ def test_energy_from_nowhere_stops_the_run():
             return tuple(outputs)
 
     guard = EnergyGuard(Plant(), jump)
-    outputs[3], outputs[-1] = 20.0, jump.vehicle.mass * 20**2 / 2
+    drawn = [signal.variable for signal in OUTPUTS].index("electricalEnergy")
+    outputs[3], outputs[drawn] = 20.0, jump.vehicle.mass * 20**2 / 2
     assert guard.read()[3] == 20
-    outputs[-1] = 0.0
+    outputs[drawn] = 0.0
     with pytest.raises(SimulationError, match="solver went unstable"):
         guard.read()
 

@@ -138,9 +138,13 @@ def test_it_plays_to_the_end_and_a_law_can_be_switched_off(show):
 
 @pytest.mark.parametrize(("axis", "view", "sign"), [("pitch", "#side", 1), ("roll", "#rear", -1), ("yaw", "#top", 1)])
 def test_the_car_is_drawn_at_its_attitude(show, axis, view, sign):
-    page = show(cosim.run("free-fall", {"launch.height_m": 5, f"launch.{axis}_deg": 20}).page())
+    result = cosim.run("free-fall", {"launch.height_m": 5, f"launch.{axis}_deg": 20})
+    page = show(result.page())
     page.press("#time", "Home")
-    assert tilt(pixels(page, view, TYRE)) == pytest.approx(sign * 20, abs=1.5)
+    # From the side, the axle that hangs lower tilts the line through the wheels.
+    hang = (result.trace.travel_fl_m[0] - result.trace.travel_rl_m[0]) / result.scenario.vehicle.wheelbase_m
+    expected = sign * 20 + (np.degrees(np.arctan(hang)) if axis == "pitch" else 0)
+    assert tilt(pixels(page, view, TYRE)) == pytest.approx(expected, abs=1.5)
 
 
 def test_wheels_turn_forwards_by_their_speed_and_steer_to_the_left(show):

@@ -74,7 +74,7 @@ def _points(table: Table, columns: list[Column], regenerates: bool) -> Points:
 
 def _rounded(points: Points) -> Points:
     """Twelve digits undo the rounding on the way through SI, so 4000 rpm stays 4000."""
-    return np.array([float(f"{value:.12g}") for value in points.flat]).reshape(points.shape) + 0.0
+    return np.array([float(f"{value:.12g}") + 0.0 for value in points.flat]).reshape(points.shape)
 
 
 def _with_regeneration(drive: Points, regen: Points) -> Points:

@@ -29,7 +29,8 @@ from cosim.slaves.controllers.compiled.symbols import (
 )
 from fmus.templating import render
 
-_NOT_USERS = Path(__file__).parent, Path(pydart.__file__).parent, *map(sysconfig.get_path, ("stdlib", "purelib"))
+_NOT_USERS = [Path(file).parent for file in (__file__, pydart.__file__)]
+_NOT_USERS += [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib")]
 
 
 @dataclass(frozen=True)
