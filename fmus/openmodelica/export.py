@@ -11,6 +11,7 @@ from pathlib import Path
 
 from fmus.builder import PLANT, checked_request
 from fmus.errors import ExportError
+from fmus.library import find_libraries
 
 TIMEOUT_S = 1800
 
@@ -28,7 +29,7 @@ def export_with_openmodelica(
     image: str | None = None,
     timeout_s: float = TIMEOUT_S,
 ) -> list[str]:
-    """Have OpenModelica write the FMU to ``target``, and return its warnings. Not yet run against a real omc.
+    """Have OpenModelica write the FMU to ``target``, and return its warnings.
 
     The arguments are those of ``build``. ``image`` names a Docker image that has omc; without it, omc is this
     machine's. After ``timeout_s`` omc is stopped. Nothing is cached. Every failure is an ``ExportError``.
@@ -37,6 +38,7 @@ def export_with_openmodelica(
     from fmus.openmodelica.wrapper import wrapper_model
 
     roots, values = checked_request(sources, defaults, fmi)
+    libraries = list(find_libraries(model, roots).values())
     name = f"{model_identifier(model)}_FMU"
     if not 0 < timeout_s < math.inf:
         raise ExportError(f"the time limit is {timeout_s} s; it must be positive and finite")
@@ -51,13 +53,15 @@ def export_with_openmodelica(
         wrapper.write_text(wrapper_model(name, model, values), encoding="utf-8")
         calls = [
             f"cd({_quoted(folder)})",
-            *(f"loadFile({_quoted(root / 'package.mo' if root.is_dir() else root)})" for root in (*roots, wrapper)),
+            # These use each other in a circle. Told to follow that, omc would try to download one of them.
+            *(f"loadFile({_quoted(_top_file(library))}, uses=false)" for library in libraries),
+            *(f"loadFile({_quoted(_top_file(root))})" for root in (*roots, wrapper)),
             f"checkModel({name})",
             f'setCommandLineOptions("{_OPTIONS}")',
             f'buildModelFMU({name}, version="{fmi}.0", fmuType="me_cs", fileNamePrefix="{name}", '
             'platforms={"static"})',
         ]
-        warnings = run_watched(calls, folder, roots, image, timeout_s)
+        warnings = run_watched(calls, folder, [*libraries, *roots], image, timeout_s)
         if not (built := folder / f"{name}.fmu").is_file():
             raise ExportError(f"omc reported success, but wrote no {built.name}")
         try:
@@ -65,6 +69,10 @@ def export_with_openmodelica(
         except OSError as error:
             raise ExportError(f"cannot write {target}: {error.strerror}") from error
     return warnings
+
+
+def _top_file(root: Path) -> Path:
+    return root / "package.mo" if root.is_dir() else root
 
 
 def _quoted(path: Path) -> str:

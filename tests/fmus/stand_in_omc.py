@@ -51,7 +51,7 @@ class Compiler:
         return folder
 
     def loadFile(self, file):
-        self.files.append(Path(json.loads(file)))
+        self.files.append(Path(json.loads(file.removesuffix(", uses=false"))))
         if "BROKEN" not in self.files[-1].read_text():
             return "true"
         for level, text in [

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from fmpy.validation import validate_fmu
 
+import cosim
 import fmus
 from cosim.cli import main
 from fmus import ExportError, export_with_openmodelica
@@ -109,6 +110,26 @@ def test_the_watchdog_stops_omc_and_what_it_started(own, image, tmp_path, monkey
     assert (tmp_path / "killed").exists() == bool(image)
 
 
+def test_a_library_that_the_model_uses_is_loaded_first_and_mounted(own, tmp_path, monkeypatch):
+    (library := tmp_path / "libraries" / "Parts").mkdir(parents=True)
+    (library / "package.mo").write_text("package Parts constant Real gain = 2; end Parts;")
+    monkeypatch.setenv("MODELICAPATH", str(library.parent))
+    own.write_text("model Own Real x = Parts.gain; end Own;")
+    export(own, image="some/image")
+    calls = zipfile.ZipFile(tmp_path / "out.fmu").read("calls").decode().splitlines()
+    assert calls[1] == f'loadFile("{library}/package.mo", uses=false)'
+    assert f"--volume={library}:{library}:ro" in (tmp_path / "run").read_text().splitlines()
+
+
+def test_an_omc_that_will_not_start_gives_its_reason(own, tmp_path, monkeypatch):
+    (tmp_path / "bin" / "omc").write_text(
+        "#!/bin/sh\necho 'Error: Not for root.'; echo 'Execution failed!'; sleep 1; exit 1\n"
+    )
+    monkeypatch.setattr("fmus.openmodelica.watchdog._GRACE_S", 1.0)
+    with pytest.raises(ExportError, match=r": Not for root\.$"):
+        export(own)
+
+
 def test_docker_is_given_the_sources_to_read(own, tmp_path):
     export(own, image="some/image", fmi=3)
     given = (tmp_path / "run").read_text().splitlines()
@@ -137,3 +158,5 @@ def test_the_real_omc_gives_a_car_that_jumps_as_ours_does(tmp_path, monkeypatch)
         metres, degrees = open_loop.differences(ours, open_loop.jump(tmp_path / "omc.fmu", interface))
         assert metres < 0.01
         assert degrees < 0.2
+    theirs, ours = (cosim.run("steep-lip", plant=plant).summary["landing"] for plant in (tmp_path / "omc.fmu", None))
+    assert theirs["pitch_deg"] == pytest.approx(ours["pitch_deg"], abs=0.2)

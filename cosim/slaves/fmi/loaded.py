@@ -17,7 +17,7 @@ from cosim.scratch import scratch_folder
 from cosim.slaves.fmi import python_fmu
 from cosim.slaves.fmi.batch import Batch
 from cosim.slaves.fmi.description import Description, Element
-from cosim.slaves.fmi.messages import Messages, fmi2_callbacks
+from cosim.slaves.fmi.messages import Messages, fmi2_callbacks, muted_output
 from cosim.slaves.fmi.settings import Setting
 from cosim.slaves.fmi.unpack import unpack
 
@@ -96,10 +96,11 @@ class LoadedFmu:
         self._fmu = self._fmu or self._load()
         self._messages.clear()
         try:
-            if self.description.is_fmi3:
-                self._fmu.instantiate(loggingOn=True, logMessage=self._messages.keep)
-            else:
-                self._fmu.instantiate(loggingOn=True, callbacks=fmi2_callbacks())
+            with muted_output():
+                if self.description.is_fmi3:
+                    self._fmu.instantiate(loggingOn=True, logMessage=self._messages.keep)
+                else:
+                    self._fmu.instantiate(loggingOn=True, callbacks=fmi2_callbacks())
         except Exception:  # FMPy raises the bare class.
             raise InputError(f"{self.archive}: cannot be instantiated: {self._messages.reason}") from None
         finally:

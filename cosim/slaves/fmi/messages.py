@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 import ctypes
-from contextlib import suppress
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from itertools import count
 from typing import Any
 from weakref import WeakValueDictionary
 
 _WARNING, _ERROR = 1, 3
+_STANDARD_OUTPUT = 1
+_muting = threading.Lock()
 _numbers = count(1)
 _by_instance: WeakValueDictionary[bytes, Messages] = WeakValueDictionary()
 
@@ -33,6 +39,23 @@ class Messages:
         """Has the form of FMI 3's callback."""
         if status >= self._status and message:
             self._status, self.reason = status, " ".join(message.decode(errors="replace").split())
+
+
+@contextmanager
+def muted_output() -> Iterator[None]:
+    """OpenModelica's FMUs print their solver's settings past the logger, which would spoil ``--json``."""
+    if sys.__stdout__ is None:  # A program without a console.
+        yield
+        return
+    flush = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush
+    with _muting, open(os.dup(_STANDARD_OUTPUT), "wb") as original, open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+        flush(None)
+        os.dup2(nowhere.fileno(), _STANDARD_OUTPUT)
+        try:
+            yield
+        finally:
+            flush(None)
+            os.dup2(original.fileno(), _STANDARD_OUTPUT)
 
 
 def fmi2_callbacks() -> Any:

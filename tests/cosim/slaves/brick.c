@@ -1,6 +1,7 @@
 /* A thrown brick with four flywheels, in another firm's names, signs and units. Its motion has a closed form.
    It serves as FMI 2 and FMI 3; in FMI 3 the first reference of a wheel's four is an array. */
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include "fmi2Functions.h"
@@ -19,6 +20,7 @@ static int spoilt; /* by a fatal error, after which the standard allows no call 
 
 static Brick *create(const char *name) {
     if (spoilt) abort();
+    puts("solver settings, as an FMU from OpenModelica prints them");
     Brick *b = calloc(1, sizeof(Brick));
     b->name = strdup(name);
     b->v[DOWN0] = -20000, b->v[INERTIA] = 2000, b->v[GRAVITY] = 9.81, b->v[FAIL_AT] = b->v[NAN_AT] = 1e9;

@@ -1,6 +1,8 @@
 import io
 import json
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -52,6 +54,11 @@ def test_outputs_that_the_fmu_lacks_are_nan_and_their_scores_null(brick):
     summary = json.loads(json.dumps(result.summary, allow_nan=False))
     assert (summary["landing"]["peak_g"], summary["flight"]["energy_kj"]) == (None, None)
     assert summary["flight"]["time_s"] == pytest.approx(math.sqrt(2 * (jump().start.z - 0.5) / 9.81), abs=0.03)
+
+
+def test_what_the_fmu_prints_as_it_starts_stays_out_of_the_json(brick):
+    command = [sys.executable, "-m", "cosim", "run", "free-fall", "--json", f"--plant={brick}", f"--plant-map={MAP}"]
+    assert json.loads(subprocess.check_output(command))["flight"]["time_s"] > 0
 
 
 def test_the_plot_is_drawn_without_them(brick_library, tmp_path):
