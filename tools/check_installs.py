@@ -1,4 +1,4 @@
-"""Installs the package as users do, away from the checkout, and runs the main jobs in an empty folder.
+"""Installs the package as users do, away from the checkout, and runs the README's jobs and a few more in an empty folder.
 
 python -m tools.check_installs python3.11 python3.13
 """
@@ -15,13 +15,11 @@ from pathlib import Path
 
 _ROOT = Path(__file__).resolve().parents[1]
 _JOBS = (
-    "run steep-lip",
+    *re.findall(r"^dart-cosim ([^#\n]+)", (_ROOT / "README.md").read_text(encoding="utf-8"), re.M),
+    "show mine.toml",
     "run steep-lip-planned --trace-format parquet",
-    "sweep gearing",
     "certify --pitch-deg 5 --pitch-rate-dps -5 --target-deg 0 --flight-time-s 1.5 --speed-mps 15 --out certified",
     "export system --out system.ssp",
-    "new mine.toml",
-    "show mine.toml",
 )
 
 

@@ -78,6 +78,6 @@ def optimize(
         return
     print(one_line(f"{loaded.file.name}: {text.verdict(loaded, answer)}"))
     reused = f" ({optimizer.reused:,} kept from before)" if optimizer.reused else ""
-    print_rows([*text.rows(loaded, answer), ("runs", f"{len(table):,}{reused}")])
+    print_rows([*text.rows(loaded, answer, table), ("runs", f"{len(table):,}{reused}")])
     print(f"Wrote {folder}: {', '.join(sorted([OPTIMUM, REPORT, CSV, PARQUET, *[BEST] * bool(best)]))}")
     report_failures(table, folder)

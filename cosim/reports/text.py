@@ -104,8 +104,13 @@ def _kilowatts(power: float) -> str:
 
 
 def study_details(table: pd.DataFrame) -> list[tuple[str, str]]:
-    """The count of each outcome, how hard the landings were, and the power that they took."""
-    rows = [(str(outcome), f"{count:,}") for outcome, count in table["outcome"].value_counts().items()]
+    """The count of each outcome, and their price."""
+    return [(str(outcome), f"{count:,}") for outcome, count in table["outcome"].value_counts().items()] + price(table)
+
+
+def price(table: pd.DataFrame) -> list[tuple[str, str]]:
+    """How hard the landings of some runs were, and the power that they took."""
+    rows = []
     texts = ("median fall {} m", "median {} g over 50 ms", "{} bottomed", "{} struck with the body")
     if parts := [text.format(value) for text, value in zip(texts, severities(table), strict=True) if value != "–"]:
         rows.append(("severity", ", ".join(parts)))

@@ -19,6 +19,7 @@ def optimum_page(problem: Problem, solved: Solved, identity: dict[str, Any], fol
         problem=problem,
         answer=solved.answer,
         text=text,
+        price=text.price_of(solved.answer, solved.table),
         identity=identity,
         replay=f"dart-cosim replay {shlex.quote(str(folder))}",
         sections=chart_sections(problem, solved.answer, solved.table),

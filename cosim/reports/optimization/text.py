@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+import pandas as pd
+
+from cosim.reports.text import price
 from cosim.studies.optimization.answer import Answer
 from cosim.studies.optimization.problem import Problem
 
@@ -18,13 +21,20 @@ def verdict(problem: Problem, answer: Answer) -> str:
     return "nothing is feasible within these ranges"
 
 
-def rows(problem: Problem, answer: Answer) -> list[tuple[str, str]]:
-    """A label and a line for the design, each requirement, each trade-off and each caution."""
+def price_of(answer: Answer, table: pd.DataFrame) -> list[tuple[str, str]]:
+    """From the runs of the design's check."""
+    first = answer["check"]["first_run"]
+    return price(table[table["run"].between(first, first + answer["check"]["runs"] - 1)])
+
+
+def rows(problem: Problem, answer: Answer, table: pd.DataFrame) -> list[tuple[str, str]]:
+    """A label and a line for the design, each requirement, its price, each trade-off and each caution."""
     label = "best" if answer["feasible"] else "closest"
     lines = [(label, f"{key} = {value:.10g}") for key, value in answer[label].items()]
     for need in answer["requirements"].values():
         state = "unmet" if not need["met"] else "binds" if need["binds"] else "met"
         lines.append((state, need["condition"] + (f": {_share(need, answer)}" if problem.disturbed else "")))
+    lines += price_of(answer, table)
     if answer["trade_offs"] and problem.disturbed:
         lines.append(("search", f"on its own {len(problem.search_repeats)} draws: {_outcome(answer['search'])}"))
     lines += [("what if", f"{change(trade, answer)}: {_outcome(trade)}") for trade in answer["trade_offs"]]

@@ -88,7 +88,10 @@ def test_the_folder_opens_replays_and_needs_no_run_again(solved, copy, command, 
     assert json.loads(command("optimize drop.toml --out out --engine scalar --json").out) == optimum.summary
     again = Replay(tmp_path / "out", optimum.summary["check"]["first_run"])
     assert again.matches_row(again.run().summary)
-    assert "<script" not in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "<script" not in page
+    fresh = optimum.table[optimum.table["repeat"] == optimum.table["repeat"].max()]
+    assert f"median fall {fresh['landing.fall_height_m'].median():.1f} m" in page
     assert "holds other results" in command("optimize drop.toml --out out --engine scalar --set repeats=5").refusal()
 
 
