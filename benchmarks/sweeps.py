@@ -8,11 +8,13 @@ from __future__ import annotations
 
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import psutil
 
 import cosim
 from benchmarks._sweeping import RANDOM_JUMPS, timed_sweep
+from benchmarks._timing import best_seconds
 
 _MB = 1e6
 
@@ -32,13 +34,19 @@ def memory(runs: int) -> None:
     print(f"its memory: {max(settled):.0f} MB, grown by {max(settled) - settled[0]:.1f} MB after the first tenth")
 
 
+def scaling(runs: int, rounds: int) -> None:
+    jobs = {str(workers): partial(timed_sweep, RANDOM_JUMPS | {"repeats": runs}, workers) for workers in (1, 2)}
+    one, two = best_seconds(jobs, rounds).values()
+    print(f"{runs:,} jumps: {one:.1f} s on one worker, {two:.1f} s on two:", end=" ")
+    print(f"{one / two:.2f}× (target: at least 1.7)", flush=True)
+
+
 def main(scale: float = 1.0) -> None:
     few, many, cycles = (round(count * scale) for count in (10_000, 200_000, 2500))
     first = load_and_run()
     timed_sweep(RANDOM_JUMPS | {"repeats": 4})  # fills the cache
-    one, two = (timed_sweep(RANDOM_JUMPS | {"repeats": few}, workers) for workers in (1, 2))
-    print(f"{few:,} jumps: {one.seconds:.1f} s on one worker, {two.seconds:.1f} s on two:", end=" ")
-    print(f"{one.seconds / two.seconds:.2f}× (target: at least 1.7)", flush=True)
+    scaling(few, rounds=3)
+    scaling(4 * few, rounds=2)
     memory(many)
 
     trace = first.trace
