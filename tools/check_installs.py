@@ -1,4 +1,4 @@
-"""Installs the package as users do, away from the checkout, and runs the README's jobs and a few more in an empty folder.
+"""Installs the package as users do, away from the checkout, and runs the README's jobs and a few more.
 
 python -m tools.check_installs python3.11 python3.13
 """
