@@ -75,8 +75,8 @@ class DrivetrainSource:
         fmu.settings.account_for(
             source,
             unused,
-            f"{share_taken(wanted, unused)} from the scenario; "
-            "what it does not take of the motors and the battery informs only the controller",
+            f"{share_taken(wanted, unused)} from the scenario's motor curve, limits and battery; "
+            "what it does not take informs only the controller",
             "vary drivetrain.parameters, or under [parameters] in the map link it or set it to false",
         )
         speeds = [port for name, port in fmu.inputs.items() if name in _SPEEDS]

@@ -44,13 +44,21 @@ class Flight(NamedTuple):
 
 def find_flights(logs: Sequence[Log], given: Sequence[float | None]) -> list[Flight]:
     """By one method for all logs where there is one, so that its bias cancels between them."""
-    usable = [[method for method in _METHODS if _supports(log, method)] for log in logs]
+    usable = list(map(_usable, logs))
     searched = [own for own, time in zip(usable, given, strict=True) if time is None]
     shared = [method for method in _METHODS if searched and all(method in own for own in searched)]
     methods = [next(iter([method for method in shared if method in own] or own), None) for own in usable]
     pairs = list(zip(logs, methods, strict=True))
     window = max((_window(log, method) for log, method in pairs if method in ("vz_mps", "z_m")), default=0.0)
     return [_flight(log, method, window, time) for (log, method), time in zip(pairs, given, strict=True)]
+
+
+def _usable(log: Log) -> list[str]:
+    """An accelerometer with an offset, or away from the centre of mass, may miss a flight that the motion shows."""
+    methods = [method for method in _METHODS if _supports(log, method)]
+    if len(methods) > 1 and methods[0] == "acceleration" and not _stretches(_aloft(log, methods[0], 0.0), ""):
+        return methods[1:]
+    return methods
 
 
 def _supports(log: Log, method: str) -> bool:

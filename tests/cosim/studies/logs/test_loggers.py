@@ -196,3 +196,10 @@ def test_a_log_too_large_for_the_memory_is_refused_by_name(monkeypatch):
     monkeypatch.setattr(inputs, "read_logged", lambda *_: np.empty(2**57))
     with pytest.raises(InputError, match=r"log\.csv: is too large for this machine's memory"):
         read_log(Path("log.csv"))
+
+
+def test_a_flight_that_an_offset_hides_from_the_accelerometer_is_found_in_the_motion():
+    climb = np.where(ALOFT, G * (0.845 - TIME), 0.0)
+    _, flight = read(table("time [s],accel x [g],accel z [g],vz [m/s]", TIME, ZERO + 0.4, UP, climb))
+    assert flight.source.startswith("free fall in the vertical speed")
+    assert (flight.takeoff, flight.touchdown) == pytest.approx((0.52, 1.2), abs=0.025)
