@@ -32,7 +32,8 @@ class Axle:
 
     def drive_torque(self, speed: float) -> float:
         """The most that adds to the wheel's speed, in either direction."""
-        return min(self.share * self._car.full_torque(speed), self._power / max(abs(speed), _STANDSTILL))
+        torque = self.share * self._car.full_torque(speed)
+        return torque if self._power == math.inf else min(torque, self._power / max(abs(speed), _STANDSTILL))
 
     def regen_torque(self, speed: float) -> float:
         """The most that the motor alone sets against the wheel's spin."""

@@ -46,8 +46,9 @@ class Driver:
     def full_pull(self, speed: float) -> float:
         """The acceleration that the motors and the battery give at a speed, were there grip enough."""
         spin = speed / self._car.wheel_radius
-        torque = 2 * (self._front.drive_torque(spin) + self._rear.drive_torque(spin))
-        return torque / (self._car.wheel_radius * self.moved_mass)
+        rear = self._rear.drive_torque(spin)
+        front = rear if self._front.share == self._rear.share else self._front.drive_torque(spin)
+        return 2 * (front + rear) / (self._car.wheel_radius * self.moved_mass)
 
     def hold_speed(self, measurement: Measurement, speed: float) -> Command:
         return self.accelerate(measurement, SPEED_GAIN * (speed - measurement.vx))
