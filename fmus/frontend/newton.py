@@ -11,6 +11,7 @@ from casadi import SX
 
 ITERATIONS = 30
 _TOLERANCE = 1e-7
+_FAR, _SAME = 1e6, 1e-5
 
 
 def newton(residuals: SX, unknowns: SX, guess: SX, nominal: SX) -> tuple[SX, SX]:
@@ -41,3 +42,25 @@ def newton(residuals: SX, unknowns: SX, guess: SX, nominal: SX) -> tuple[SX, SX]
         guess = iterate(guess, others)
     root, found = finish(guess, others)
     return root, found
+
+
+def is_latched(residuals: SX, unknowns: SX, nominal: SX) -> SX:
+    """At a root: whether the residual is S-shaped, with a root on each of its two arms.
+
+    Positive feedback through a limit gives that. Which of them holds then depends on the past, and we keep none.
+    """
+    jacobian = ca.densify(ca.jacobian(residuals, unknowns))
+    slope, stepped = ca.sign(ca.det(jacobian)), unknowns - ca.inv(jacobian) @ residuals
+
+    def at(place: SX, expression: SX) -> SX:
+        return SX(ca.substitute(expression, unknowns, place))
+
+    def are_close(one: SX, other: SX) -> SX:
+        return SX(ca.norm_1((one - other) / (ca.fabs(one) + nominal)) < _SAME)
+
+    far = [unknowns + side * _FAR * nominal for side in (1, -1)]
+    above, below = (at(place, slope) for place in far)
+    # A hard limit makes the arms straight, so one step from afar finds their roots. Else we know only of the middle.
+    high, low = (at(place, stepped) for place in far)
+    on_both_arms = are_close(high, at(high, stepped)) * are_close(low, at(low, stepped)) * (1 - are_close(high, low))
+    return SX(ca.logic_and(above * below > 0, ca.logic_or(above * slope < 0, on_both_arms)))

@@ -12,7 +12,7 @@ from fmus.frontend.assertions import Assertion
 from fmus.frontend.flatten import Invalid, Node, Unsupported
 from fmus.frontend.linear import isolate, solve_linear
 from fmus.frontend.matching import symbols_in
-from fmus.frontend.newton import newton
+from fmus.frontend.newton import is_latched, newton
 from fmus.frontend.symbols import Scalar
 
 
@@ -29,7 +29,7 @@ class Solution:
     unknowns: list[SX] = field(default_factory=list)
     values: list[SX] = field(default_factory=list)
     assertions: list[Assertion] = field(default_factory=list)
-    """That each iteration converges."""
+    """That each iteration converges, and to a root that can be meant."""
     iterated: set[int] = field(default_factory=set)
     """The unknowns of nonlinear blocks, whose start values are first guesses."""
 
@@ -85,12 +85,15 @@ def _iterate(equations: list[Equation], unknowns: list[Scalar], guess: Callable[
     torn, explicit, residuals = _tear([equation.residual for equation in equations], unknowns)
     symbols = ca.vcat([one.symbol for one in torn])
     nominal = SX(ca.vcat([SX(abs(one.variable.nominal or 1)) for one in torn]))
-    root, found = newton(ca.vcat(explicit.of(residuals)), symbols, ca.vcat([guess(one) for one in torn]), nominal)
+    left = ca.vcat(explicit.of(residuals))
+    root, found = newton(left, symbols, ca.vcat([guess(one) for one in torn]), nominal)
     into.unknowns += [*symbols.nz, *explicit.unknowns]
     into.values += [*root.nz, *explicit.values]
     into.iterated.update(one.key for one in unknowns)
     message = f"the nonlinear equation in {names} has no solution that can be found from their start values"
     into.assertions.append(Assertion(found, message, equations[0].node))
+    message = f"the equation in {names} has several solutions, as a latch has; add a lag to its feedback"
+    into.assertions.append(Assertion(ca.logic_not(is_latched(left, symbols, nominal)), message, equations[0].node))
 
 
 def _tear(residuals: list[SX], unknowns: list[Scalar]) -> tuple[list[Scalar], Solution, list[SX]]:

@@ -172,6 +172,25 @@ def test_the_start_follows_time_and_inputs_and_a_lost_root_is_named(bench):
     )
 
 
+@pytest.mark.parametrize(
+    ("equation", "latched"),
+    [
+        ("y = max(-1, min(1, 5*y + time - 6))", [False, True, True, False]),
+        ("y = tanh(5*y + time - 6)", [False, None, True, False]),
+        ("y = max(-1, min(1, -5*y + time - 6))", [False] * 4),
+        ("y*y = time + 1", [False] * 4),
+        ("abs(y) = time + 1", [False] * 4),
+        ("y + 400 = 400 - 0.1*1e4*time/max(y + 400, 1)", [False] * 4),  # a battery under a constant power
+    ],
+)
+def test_a_latch_is_noticed_while_it_has_several_solutions(translated, equation, latched):
+    ode = translated(f"output Real y(start=0.1); equation {equation};")
+    constants, guard = ode.prepare([])[0], next(i for i, text in enumerate(ode.guards) if "several" in text)
+    # With a gain of 5 and a hard limit, both limits are solutions while |time - 6| < 4.
+    for time, expected in zip((0, 3, 6, 12), latched, strict=True):
+        assert expected is None or ode.watch(time, [], [], constants, [])[guard] == (not expected), time
+
+
 def test_a_choice_of_states_is_guarded(translated):
     ode = translated(PENDULUM)
     constants = ode.prepare([])[0]
