@@ -32,7 +32,8 @@ test-installs: .venv/.dev
 
 # Needs the Modelica Standard Library in MODELICAPATH.
 test-modelica: .venv/.dev
-	DART_COSIM_GENERATED_MODELS=500 $(BIN)/python -m pytest -q -rfEs tests/fmus/test_generated_models.py tests/fmus/test_standard_library.py
+	DART_COSIM_GENERATED_MODELS=500 $(BIN)/python -m pytest -q -rfEs tests/fmus/test_generated_models.py tests/fmus/test_standard_library.py \
+		tests/cosim/slaves/test_drivetrain_fmu.py
 	$(BIN)/python -m tools.msl_census
 
 lint: .venv/.dev
