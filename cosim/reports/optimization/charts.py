@@ -13,7 +13,7 @@ from matplotlib.figure import Figure as Canvas
 from cosim.reports.study.charts import Chart, Section, chart_style, image_of
 from cosim.reports.study.plots import short
 from cosim.reports.style import BLUE, GREEN, GREY, ORANGE, tidy
-from cosim.studies.optimization.answer import Answer
+from cosim.studies.optimization.answer import Answer, fresh_runs
 from cosim.studies.optimization.box import Floats, is_logarithmic
 from cosim.studies.optimization.flights import figures_of
 from cosim.studies.optimization.goal import Figures, Requirement
@@ -28,14 +28,13 @@ def chart_sections(problem: Problem, answer: Answer, table: pd.DataFrame) -> lis
 class _Charts:
     def __init__(self, problem: Problem, answer: Answer, table: pd.DataFrame) -> None:
         self._problem, self._goal, self._answer = problem, problem.goal, answer
-        repeats, check = len(problem.search_repeats), answer["check"]
+        repeats = len(problem.search_repeats)
         searched = table[table["repeat"] < repeats]
         self._keys = searched[list(problem.box.ranges)].iloc[::repeats]
         self._candidates = [self._figures(block) for block in np.split(self._values(searched), len(self._keys))]
         self._feasible = np.array([not self._goal.standing(one).shortfall for one in self._candidates])
         self._objectives = np.array([self._goal.objective.value(one) for one in self._candidates])
-        fresh = table["run"].between(check["first_run"], check["first_run"] + check["runs"] - 1)
-        self._fresh = self._figures(self._values(table[fresh]))
+        self._fresh = self._figures(self._values(fresh_runs(answer, table)))
 
     def sections(self) -> Iterator[Section]:
         needs, objective = self._goal.requirements, self._goal.objective

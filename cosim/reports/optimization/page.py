@@ -9,6 +9,8 @@ from typing import Any
 from cosim.reports.optimization import text
 from cosim.reports.optimization.charts import chart_sections
 from cosim.reports.pages import page_environment, without_controls
+from cosim.reports.text import price
+from cosim.studies.optimization.answer import fresh_runs
 from cosim.studies.optimization.optimizer import Solved
 from cosim.studies.optimization.problem import Problem
 
@@ -19,7 +21,7 @@ def optimum_page(problem: Problem, solved: Solved, identity: dict[str, Any], fol
         problem=problem,
         answer=solved.answer,
         text=text,
-        price=text.price_of(solved.answer, solved.table),
+        price=price(fresh_runs(solved.answer, solved.table)),
         identity=identity,
         replay=f"dart-cosim replay {shlex.quote(str(folder))}",
         sections=chart_sections(problem, solved.answer, solved.table),

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from cosim.reports.text import price
-from cosim.studies.optimization.answer import Answer
+from cosim.studies.optimization.answer import Answer, fresh_runs
 from cosim.studies.optimization.problem import Problem
 
 
@@ -21,12 +21,6 @@ def verdict(problem: Problem, answer: Answer) -> str:
     return "nothing is feasible within these ranges"
 
 
-def price_of(answer: Answer, table: pd.DataFrame) -> list[tuple[str, str]]:
-    """From the runs of the design's check."""
-    first = answer["check"]["first_run"]
-    return price(table[table["run"].between(first, first + answer["check"]["runs"] - 1)])
-
-
 def rows(problem: Problem, answer: Answer, table: pd.DataFrame) -> list[tuple[str, str]]:
     """A label and a line for the design, each requirement, its price, each trade-off and each caution."""
     label = "best" if answer["feasible"] else "closest"
@@ -34,7 +28,7 @@ def rows(problem: Problem, answer: Answer, table: pd.DataFrame) -> list[tuple[st
     for need in answer["requirements"].values():
         state = "unmet" if not need["met"] else "binds" if need["binds"] else "met"
         lines.append((state, need["condition"] + (f": {_share(need, answer)}" if problem.disturbed else "")))
-    lines += price_of(answer, table)
+    lines += price(fresh_runs(answer, table))
     if answer["trade_offs"] and problem.disturbed:
         lines.append(("search", f"on its own {len(problem.search_repeats)} draws: {_outcome(answer['search'])}"))
     lines += [("what if", f"{change(trade, answer)}: {_outcome(trade)}") for trade in answer["trade_offs"]]

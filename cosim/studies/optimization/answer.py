@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from cosim.studies import statistics
 from cosim.studies.optimization.box import Candidate
@@ -27,6 +28,12 @@ _USUAL_STEPS_BACK = 5
 
 def find_answer(problem: Problem, flights: Flights) -> Answer:
     return _Solver(problem, flights).answer()
+
+
+def fresh_runs(answer: Answer, table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the answer's check."""
+    first = answer["check"]["first_run"]
+    return table[table["run"].between(first, first + answer["check"]["runs"] - 1)]
 
 
 class _Solver:
