@@ -63,6 +63,11 @@ def stored_name(path: Path) -> str:
     return match[1] if match else path.name
 
 
+def top_file(root: Path) -> Path:
+    """The file that defines the class of a package's folder, or of a file."""
+    return root / "package.mo" if root.is_dir() else root
+
+
 def packages_in(folder: Path) -> list[Path]:
     """The libraries in a folder, the newest version of each first."""
     paths = [path for path in folder.glob("*") if _STORED_NAME.fullmatch(path.name)]

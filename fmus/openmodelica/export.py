@@ -11,7 +11,7 @@ from pathlib import Path
 
 from fmus.builder import PLANT, checked_request
 from fmus.errors import ExportError
-from fmus.library import find_libraries
+from fmus.library import find_libraries, top_file
 
 TIMEOUT_S = 1800
 
@@ -54,8 +54,8 @@ def export_with_openmodelica(
         calls = [
             f"cd({_quoted(folder)})",
             # These use each other in a circle. Told to follow that, omc would try to download one of them.
-            *(f"loadFile({_quoted(_top_file(library))}, uses=false)" for library in libraries),
-            *(f"loadFile({_quoted(_top_file(root))})" for root in (*roots, wrapper)),
+            *(f"loadFile({_quoted(top_file(library))}, uses=false)" for library in libraries),
+            *(f"loadFile({_quoted(top_file(root))})" for root in (*roots, wrapper)),
             f"checkModel({name})",
             f'setCommandLineOptions("{_OPTIONS}")',
             f'buildModelFMU({name}, version="{fmi}.0", fmuType="me_cs", fileNamePrefix="{name}", '
@@ -69,10 +69,6 @@ def export_with_openmodelica(
         except OSError as error:
             raise ExportError(f"cannot write {target}: {error.strerror}") from error
     return warnings
-
-
-def _top_file(root: Path) -> Path:
-    return root / "package.mo" if root.is_dir() else root
 
 
 def _quoted(path: Path) -> str:

@@ -106,11 +106,10 @@ def _stop(session: psutil.Popen, started: set[psutil.Process], folder: Path) -> 
 
 
 def _last_words(folder: Path) -> str:
-    """The error or else the last line that OMPython printed; failing that, that omc did after announcing its port."""
+    """From OMPython's output, else from omc's after announcing its port: the first error, or else the last line."""
     for log in (folder / "session.log", *folder.glob("openmodelica.*.log")):
         text = log.read_text(errors="replace").rpartition("Dumped server port in file")
         if lines := text[2].strip().splitlines()[bool(text[1]) :]:
-            return (
-                f": {next((line for line in lines if line.startswith('Error: ')), lines[-1]).removeprefix('Error: ')}"
-            )
+            errors = (line.removeprefix("Error: ") for line in lines if line.startswith("Error: "))
+            return f": {next(errors, lines[-1]).strip()}"
     return ""

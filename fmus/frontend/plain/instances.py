@@ -12,7 +12,7 @@ from fmus.frontend.plain.parser import parse
 from fmus.frontend.plain.stand_ins import STAND_INS, with_stand_in
 from fmus.frontend.plain.syntax import Class, Component, Declaration, Modifier
 from fmus.frontend.plain.tokens import Token, Tokens
-from fmus.library import missing_library
+from fmus.library import missing_library, top_file
 
 PRIMITIVES = ("Real", "Integer", "Boolean", "String", "StateSelect", "AssertionLevel", "ExternalObject", "Clock")
 
@@ -247,7 +247,7 @@ def top_scope(sources: Sequence[Path], libraries: Mapping[str, Path]) -> Scope:
     given: dict[str, Token] = {}
     within: list[tuple[str, Class]] = []
     for source in sources:
-        package, classes = parse(source / "package.mo" if source.is_dir() else source)
+        package, classes = parse(top_file(source))
         for definition in classes:
             definition.folder, name = source if source.is_dir() else None, definition.name.text
             if package:
@@ -278,7 +278,7 @@ def dotted(name: Tokens) -> str:
 
 
 def stored_class(path: Path, name: str) -> Class:
-    file = path / "package.mo" if path.is_dir() else path
+    file = top_file(path)
     for definition in parse(file)[1]:
         if definition.name.text == name:
             definition.folder = path if path.is_dir() else None
