@@ -18,6 +18,7 @@ _JOBS = (
     *re.findall(r"^dart-cosim ([^#\n]+)", (_ROOT / "README.md").read_text(encoding="utf-8"), re.M),
     "show mine.toml",
     "run steep-lip-planned --trace-format parquet",
+    "sweep gearing",
     "certify --pitch-deg 5 --pitch-rate-dps -5 --target-deg 0 --flight-time-s 1.5 --speed-mps 15 --out certified",
     "export system --out system.ssp",
 )

@@ -119,8 +119,7 @@ def test_that_nothing_is_feasible_is_a_result_and_leaves_no_old_answer(copy, com
     (tmp_path / "drop.toml").write_text(PROBLEM.replace("at_most = 5", "at_most = 1").replace("0.02", "1"))
     done = command(f"optimize drop.toml --out out --engine scalar --overwrite --workers 1 --set {SPEED}=10")
     assert done.status == 0
-    words = " ".join(done.out.split())
-    assert words.startswith(f"drop: nothing is feasible within these ranges closest {HEIGHT} = 0.5 unmet ")
+    assert done.out.startswith(f"drop: nothing is feasible within these ranges\n  closest   {HEIGHT} = 0.5\n  unmet ")
     assert not (tmp_path / "out" / "best.toml").exists()
     assert len(cosim.load("out").table) == 3
 
